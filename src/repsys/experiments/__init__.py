@@ -1,0 +1,1 @@
+"""Monte Carlo experiments: plant many instances, run inference on each, average."""

@@ -1,0 +1,1 @@
+"""Estimating reputations from ratings."""

@@ -1,0 +1,1 @@
+"""The generative model: graphs, reputations, ratings and attacks."""

@@ -1,0 +1,1 @@
+"""The replica-symmetric cavity method: what inference achieves as n → ∞."""
