@@ -1,0 +1,59 @@
+"""Who rated whom, laid out for message passing on a graph with any degrees.
+
+Two entities are neighbours if either rated the other. An entity has one *slot* per neighbour, and
+the slot's *kind* says which signs the entity gave and received there (0 for none).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
+
+from repsys.arrays import Indices, Integers
+from repsys.jit import kernel
+
+GIVEN = np.repeat([-1, 0, 1], 3)  # by kind: kind = 3 · given + received + 4
+RECEIVED = np.tile([-1, 0, 1], 3)
+
+
+class Network(NamedTuple):
+    starts: Indices  # entity i owns the slots starts[i] : starts[i + 1]
+    opposite: Indices  # by slot: the neighbour's slot for the same pair
+    kinds: NDArray[np.uint8]  # by slot
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    def pairs_by_kind(self) -> NDArray[np.float64]:
+        """How many pairs there are of each kind. A pair counts ½ from either end."""
+        return np.array([np.count_nonzero(self.kinds == kind) for kind in range(len(GIVEN))]) / 2
+
+
+def connect(n: int, raters: ArrayLike, ratees: ArrayLike, signs: ArrayLike) -> Network:
+    """The network of n entities in which each rater gave its ratee a sign (0 for no rating).
+
+    No ordered pair may occur twice, and nobody may rate themselves.
+    """
+    given = csr_array((signs, (raters, ratees)), shape=(n, n), dtype=np.int8)
+    pairs = 3 * given + given.T  # zero, and so absent, only where neither rated the other
+    pairs.sort_indices()
+    starts = pairs.indptr.astype(np.uint32)
+    return Network(starts, _opposite_slots(starts, pairs.indices), (pairs.data + 4).astype("u1"))
+
+
+def connect_mutual(n: int, pairs: Integers, signs: ArrayLike) -> Network:
+    """The paper's undirected network: the two of each pair gave each other the same sign."""
+    return connect(n, pairs.ravel(), pairs[:, ::-1].ravel(), np.repeat(signs, 2))
+
+
+@kernel
+def _opposite_slots(starts: Indices, neighbours: Integers) -> Indices:
+    # Neighbours are sorted, so an entity is met in the order of its own slots.
+    unclaimed = starts.copy()
+    opposite = np.empty(len(neighbours), np.uint32)
+    for slot, neighbour in enumerate(neighbours):
+        opposite[slot] = unclaimed[neighbour]
+        unclaimed[neighbour] += 1
+    return opposite
