@@ -82,7 +82,7 @@ class DirectedModel:
     def fitted(self, pairs: Floats) -> Self:
         """The most likely table, given how many pairs there are of each kind and reputations."""
         positive, negative = (
-            pairs[GIVEN == sign].sum(axis=0) + pairs[RECEIVED == sign].sum(axis=0).T
+            pairs[sign == GIVEN].sum(axis=0) + pairs[sign == RECEIVED].sum(axis=0).T
             for sign in (1, -1)
         )
         total = positive + negative

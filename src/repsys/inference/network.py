@@ -43,7 +43,7 @@ def connect(n: int, raters: ArrayLike, ratees: ArrayLike, signs: ArrayLike) -> N
     return Network(starts, _opposite_slots(starts, pairs.indices), (pairs.data + 4).astype("u1"))
 
 
-def connect_mutual(n: int, pairs: Integers, signs: ArrayLike) -> Network:
+def connect_mutual(n: int, pairs: Indices | Integers, signs: ArrayLike) -> Network:
     """The paper's undirected network: the two of each pair gave each other the same sign."""
     return connect(n, pairs.ravel(), pairs[:, ::-1].ravel(), np.repeat(signs, 2))
 

@@ -8,8 +8,7 @@ from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
 
-@intrinsic
-def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """In a kernel, `prefetch(array, index)` starts loading array[index] into the cache."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -23,3 +22,6 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
         builder.call(hint, [address, for_writing, keep_close, as_data])
 
     return types.void(array, index), emit
+
+
+prefetch: Any = intrinsic(_prefetch)

@@ -1,0 +1,1 @@
+"""Users' rating files in, reputations out."""

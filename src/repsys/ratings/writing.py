@@ -1,0 +1,63 @@
+"""Writing tables as CSV or Parquet, whole or not at all."""
+
+import json
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import pyarrow.parquet as pq
+
+from repsys.errors import InputError
+from repsys.files import atomic_path
+
+if TYPE_CHECKING:
+    from repsys.ratings.infer import Reputations
+
+FORMAT_VERSION = 1
+
+
+def write_result(result: "Reputations", path: Path) -> None:
+    """Write the table. Parquet also keeps the summary, as JSON under the metadata key `repsys`."""
+    write_table(result.table, path, summary=result.summary)
+
+
+def write_table(frame: pd.DataFrame, path: Path, **metadata: object) -> None:
+    check_destination(path)
+    try:
+        with atomic_path(path) as partial, partial.open("wb") as file:
+            if path.suffix.lower() == ".csv":
+                write_csv(frame, file)
+            else:
+                table = pa.Table.from_pandas(frame, preserve_index=False)
+                about = json.dumps({"format_version": FORMAT_VERSION, **metadata})
+                pq.write_table(table.replace_schema_metadata({"repsys": about}), file)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
+    """UTF-8, with an apostrophe before any text that a spreadsheet would run as a formula."""
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    for index, field in enumerate(table.schema):
+        if pa.types.is_string(field.type) or pa.types.is_large_string(field.type):
+            # Text that only looks escaped is escaped too, so that one rule undoes it.
+            safe = pc.replace_substring_regex(table[index], r"^('*[-=+@＝＋－＠])", r"'\1")
+            table = table.set_column(index, field, safe)
+    pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(quoting_header="none"))
+
+
+def check_destination(path: Path, *others: Path | None) -> None:
+    """Refuse an output that cannot be written, or that is one of the other files."""
+    for other in filter(None, others):
+        both_exist = path.exists() and other.exists()
+        if path.samefile(other) if both_exist else path.resolve() == other.resolve():
+            raise InputError(f"the output {path} would overwrite {other}: choose another name")
+    if path.suffix.lower() not in (".csv", ".parquet"):
+        raise InputError(f"the output {path} must end in .csv or .parquet")
+    if path.is_dir():
+        raise InputError(f"the output {path} is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
