@@ -7,6 +7,7 @@ import numpy as np
 
 from repsys.arrays import Indices, Signs
 from repsys.jit import kernel
+from repsys.model.attack import noise_under_attack
 from repsys.model.randomness import Seeds, random_word, spawn, uniform
 from repsys.model.topologies import TOPOLOGIES, check_graph
 
@@ -48,21 +49,16 @@ def plant_batches(
     runs: int,
     seed: int,
 ) -> Iterator[Instance]:
-    """`runs` independent instances, in batches of bounded memory.
-
-    An attack turns ratings into coin tosses: all those of a share attack/2 of the `nodes`, or
-    each of the `edges` with chance `attack`.
-    """
+    """`runs` independent instances, in batches of bounded memory."""
     check_graph(topology, n, degree)
-    noisy_nodes, noisy_edges = (attack / 2, 0.0) if attack_model == "nodes" else (0.0, attack)
-    signal = (1 - noisy_edges) * p + noisy_edges / 2
+    noisy_share, signal = noise_under_attack(p, attack, attack_model)
     graph_seed, rating_seed = spawn(np.uint64(seed), 0, 2)
     size = max(1, int(_MESSAGES_PER_BATCH / (n * degree)))
     for first in range(0, runs, size):
         count = min(size, runs - first)
         pairs = TOPOLOGIES[topology].sample(n, degree, spawn(graph_seed, first, count))
         seeds = spawn(rating_seed, first, count)
-        yield Instance(pairs, *_rate(pairs, n, float(signal), float(q), noisy_nodes, seeds))
+        yield Instance(pairs, *_rate(pairs, n, signal, float(q), noisy_share, seeds))
 
 
 @kernel

@@ -1,0 +1,64 @@
+"""Section 3: the errors of BP and of the majority rule on planted instances."""
+
+import numpy as np
+
+from repsys.arrays import Floats, Signs
+from repsys.inference.bp import propagate
+from repsys.inference.majority import majority_error, majority_votes
+from repsys.inference.slots import lay_out
+from repsys.model.assumptions import couplings
+from repsys.model.attack import Noise, noise_under_attack
+from repsys.model.instance import plant_batches
+from repsys.statistics import Results, mean_and_error
+
+
+def simulate(
+    *,
+    p: float,
+    q: float,
+    p_hat: float,
+    q_hat: float,
+    n: int,
+    degree: float,
+    topology: str,
+    attack: float,
+    attack_model: str,
+    runs: int,
+    max_sweeps: int,
+    tolerance: float,
+    seed: int,
+) -> Results:
+    measured = []
+    for batch in plant_batches(p, q, n, degree, topology, attack, attack_model, runs, seed):
+        slots = lay_out(batch)
+        beliefs = propagate(slots, couplings(p_hat, q_hat, slots.width), max_sweeps, tolerance)
+        bp_errors = _errors(beliefs.odds - 1, batch.reputations)
+        vote_errors = _errors(majority_votes(slots), batch.reputations)
+        measured.append([bp_errors, beliefs.iterations, beliefs.converged, vote_errors])
+    errors, iterations, converged, majority_errors = np.concatenate(measured, axis=1)
+
+    degrees = np.count_nonzero(slots.ratings[0], axis=0)
+    noise = noise_under_attack(p, attack, attack_model)
+    return {
+        **mean_and_error("error", errors),
+        "error_sd": float(errors.std()),
+        **mean_and_error("iterations", iterations),
+        **mean_and_error("converged", converged),
+        **mean_and_error("majority_error", majority_errors),
+        "majority_error_sd": float(majority_errors.std()),
+        "majority_formula": _majority_formula(noise, q, degrees),
+    }
+
+
+def _errors(scores: np.ndarray, reputations: Signs) -> Floats:
+    """ε = (1 − r̂·r/n)/2 for each run, with r̂ = sgn(score): a tie is half an error."""
+    estimates = (scores > 0).view(np.int8) - (scores < 0).view(np.int8)
+    return (1 - (estimates * reputations).sum(axis=1) / reputations.shape[1]) / 2
+
+
+def _majority_formula(noise: Noise, q: float, degrees: np.ndarray) -> float:
+    """The binomial formula, averaged over degrees. The vote on a noisy node is a coin toss."""
+    signal = (1 - noise.noisy_share) * noise.signal + noise.noisy_share / 2
+    counts = np.bincount(degrees)
+    honest = sum(int(count) * majority_error(signal, q, k) for k, count in enumerate(counts))
+    return (1 - noise.noisy_share) * honest / degrees.size + noise.noisy_share / 2
