@@ -1,19 +1,24 @@
 """The `kernel` decorator: numba's njit, with a disk cache that can be trusted.
 
 numba's own cache misses edits to a kernel called from another module, and concurrent writers can
-corrupt it. So each state of the source, on each kind of CPU, gets a cache folder of its own.
-There is no fastmath: a kernel rounds alike on every CPU, whatever its vector width.
+corrupt its index. Ours has no index: a file is named by a hash of all that its code depends on.
+There is no fastmath, so a kernel rounds alike on every CPU, whatever its vector width.
 """
 
 import os
+import pickle
+import sys
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding as llvm
 import numba
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 
+from repsys.files import atomic_path
 from repsys.fingerprint import digest, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,19 +26,33 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile on first call. Division by zero follows IEEE, which lets LLVM vectorise loops."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_root() / fingerprint(function.__module__))
-    try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled: Any = numba.njit(error_model="numpy")(function)
+    compiled._cache = _DiskCache(function)
+    return cast(Function, compiled)
 
 
-@cache
-def cache_root() -> Path:
-    """Where this CPU's compiled kernels live: under NUMBA_CACHE_DIR, or the user's cache."""
-    home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
-    features = numba.config.CPU_FEATURES or llvm.get_host_cpu_features().flatten()
-    folder = os.environ.get("NUMBA_CACHE_DIR") or home
-    return Path(folder) / "repsys" / f"{cpu}-{digest([features, numba.__version__])}"
+class _DiskCache(NullCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        self.folder = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "repsys"
+        self.name = f"{function.__module__}.{function.__qualname__}"
+        self.source = fingerprint(function.__module__)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        try:
+            payload = pickle.loads(self._path(signature, context).read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return None
+        return CompileResult._rebuild(context, *payload)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # a full or read-only cache costs time, nothing else
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with atomic_path(self._path(signature, compiled.target_context)) as partial:
+                partial.write_bytes(dumps(compiled._reduce()))
+
+    def _path(self, signature: Any, context: Any) -> Path:
+        cpu = context.codegen().magic_tuple()
+        tools = [numba.__version__, sys.version, numba.config.BOUNDSCHECK]
+        return self.folder / f"{self.name}-{digest([self.source, str(signature), cpu, tools])}"

@@ -9,6 +9,7 @@ SPONTANEOUS_ORDER = 3e-3  # the smallest m that counts as order without a field
 MARGINAL = 1e-6  # a λ this close to zero is zero
 TIE = 1e-7  # a |βĥ| below this is zero
 
+UNSTABLE_PHASES = ("glassy", "mixed")
 _PHASES = {
     (False, False): "paramagnetic",
     (True, False): "ferromagnetic",

@@ -1,0 +1,56 @@
+# The study. docs/pipeline.md lists every key, and `repsys KIND --help` each kind's parameters.
+# A parameter is a value, a list, or {start, stop, step} with the stop included. What is not given
+# is the paper's: 3-regular graphs, n = 100, 3000 runs, populations of 10^4 for 5000 steps.
+seed: 1
+results: results
+
+# Rating files of your own, as `name: path` or `name: {path: …, neutral: 3}`.
+datasets: {}
+
+studies:
+  # Yours gets a table and a plot:
+  # probe: {kind: simulate, p: [0.8, 0.9], q: 0.6, runs: 3000}
+
+  # Figures 3 to 6: simulations
+  simulate_curves: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.01}, q: [0.6, 0.7, 0.8]}
+  simulate_plane: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: {start: 0.5, stop: 1, step: 0.02}}
+  simulate_mismatch: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, p_hat: {start: 0.5, stop: 1, step: 0.02}, q: 0.6}
+
+  # Figures 7 and 8: theory
+  cavity_plane: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.02}, q: {start: 0.5, stop: 1, step: 0.02}}
+  cavity_mismatch: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.02}, p_hat: {start: 0.5, stop: 1, step: 0.02}, q: 0.6}
+  cavity_rho: {kind: cavity, p: [0.6, 0.8, 0.9], p_hat: {start: 0.5, stop: 1, step: 0.01}, q: 0.6}
+  boundary_mismatch: {kind: boundary, along: p_hat, p: {start: 0.5, stop: 1, step: 0.01}, p_hat: 0.5, q: 0.6}
+
+  # Figures 9 and 10: dynamics
+  spectrum_plane: {kind: spectrum, p: {start: 0.5, stop: 1, step: 0.02}, q: {start: 0.5, stop: 1, step: 0.02}}
+  spectrum_mismatch: {kind: spectrum, p: {start: 0.5, stop: 1, step: 0.02}, p_hat: {start: 0.5, stop: 1, step: 0.02}, q: 0.6}
+  spectrum_sizes: {kind: spectrum, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.6, n: [100, 200]}
+  cavity_decay: {kind: cavity, p: [0.7, 0.8, 0.85, 0.95], q: 0.6, steps: {start: 1, stop: 60, step: 1}}
+  cavity_decay_rate: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.6, solver: [population, density]}
+
+  # Figures 11 and 12: other graphs
+  simulate_degree: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.7, degree: [2.7, 3.7, 4.7, 5.7, 6.7, 7.7]}
+  cavity_degree: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.7, degree: [2.7, 3.7, 4.7, 5.7, 6.7, 7.7]}
+  simulate_degree_plane: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.7, degree: {start: 2, stop: 8, step: 0.5}}
+  simulate_lattice: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.7, topology: lattice}
+
+  # Figure 14: attacks
+  simulate_attack: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, attack: {start: 0, stop: 0.5, step: 0.02}, q: 0.7}
+  cavity_attack: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.02}, attack: {start: 0, stop: 0.5, step: 0.02}, q: 0.7}
+  boundary_attack: {kind: boundary, along: attack, until: 0.5, p: {start: 0.9, stop: 1, step: 0.004}, q: 0.7, attack_model: [edges, nodes]}
+
+  # Extra figures
+  cavity_attack_models: {kind: cavity, solver: density, p: {start: 0.5, stop: 1, step: 0.02}, attack: {start: 0, stop: 0.5, step: 0.02}, q: 0.7, attack_model: [edges, nodes]}
+  simulate_attack_large: {kind: simulate, p: [0.8, 0.9, 0.96], attack: {start: 0, stop: 0.5, step: 0.1}, q: 0.7, attack_model: [edges, nodes], n: 20000, runs: 50}
+  simulate_n1000: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.6, n: 1000, runs: 1000}
+  simulate_n10000: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.6, n: 10000, runs: 100}
+  simulate_n100000: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.6, n: 100000, runs: 20}
+  learn_mismatch: {kind: learn, p: {start: 0.6, stop: 0.95, step: 0.05}, p_hat: [0.6, 0.7, 0.8, 0.9, 0.97], q: 0.6}
+
+  # The scorecard
+  simulate_plane_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: [0.54, 0.6, 0.7, 0.8, 0.9], n: 20000, runs: 50}
+  simulate_mismatch_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6, n: 20000, runs: 50}
+  simulate_degree_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.9], q: 0.7, degree: [2.7, 3.7, 4.7, 5.7, 6.7, 7.7], n: 20000, runs: 30}
+  cavity_ordered: {kind: cavity, start: ordered, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6}
+  boundary_threshold: {kind: boundary, along: nishimori, p: 0.5, q: 0.5}

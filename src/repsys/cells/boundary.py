@@ -1,0 +1,29 @@
+"""Cells that locate a phase boundary."""
+
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from repsys.cells.base import Probability
+from repsys.cells.cavity import Theory
+
+
+class Boundary(Theory):
+    """Find where the phase changes as one parameter moves, by density evolution."""
+
+    kind: ClassVar = "boundary"
+    plotted: ClassVar = ("location",)
+
+    along: Literal["p", "q", "p_hat", "q_hat", "attack", "nishimori"] = Field(
+        description="the parameter that moves from its given value; nishimori moves p and p̂ as one"
+    )
+    until: Probability = Field(1.0, description="where the search ends")
+
+    def engine(self) -> tuple[str, str]:
+        return "repsys.theory.boundary", "locate"
+
+    def seconds(self) -> float:
+        return 10 * self._density_seconds()
+
+    def megabytes(self) -> float:
+        return self._density_megabytes()

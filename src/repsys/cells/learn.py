@@ -1,0 +1,34 @@
+"""Cells that learn p and q from the ratings."""
+
+from typing import ClassVar, Self
+
+from pydantic import model_validator
+
+from repsys.cells.base import DEFAULT_SEED, Cell, Seed
+from repsys.cells.ensemble import Runs, Size, check_size
+
+
+class Learn(Cell):
+    """Compare EM, started from (p̂, q̂), with BP at those and at the true parameters."""
+
+    kind: ClassVar = "learn"
+    plotted: ClassVar = ("error", "p_learnt")
+    example: ClassVar = {"p": 0.9, "q": 0.7, "n": 100, "runs": 1}
+
+    n: Size = 2000
+    runs: Runs = 10
+    seed: Seed = DEFAULT_SEED
+
+    @model_validator(mode="after")
+    def _graph_exists(self) -> Self:
+        check_size("random", self.n, self.degree)
+        return self
+
+    def engine(self) -> tuple[str, str]:
+        return "repsys.experiments.learning", "learn"
+
+    def seconds(self) -> float:
+        return 2e-5 * self.n * self.degree * self.runs
+
+    def megabytes(self) -> float:
+        return 50 + 3e-4 * self.n * self.degree

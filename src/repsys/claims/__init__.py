@@ -1,0 +1,1 @@
+"""The paper's statements, checked against the tables."""

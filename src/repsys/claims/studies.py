@@ -1,0 +1,27 @@
+"""The studies that the scorecard reads. Light to import."""
+
+CLAIM_STUDIES = (
+    "boundary_threshold",
+    "cavity_attack",
+    "cavity_attack_models",
+    "cavity_decay_rate",
+    "cavity_degree",
+    "cavity_mismatch",
+    "cavity_ordered",
+    "cavity_plane",
+    "learn_mismatch",
+    "simulate_attack",
+    "simulate_attack_large",
+    "simulate_curves",
+    "simulate_degree",
+    "simulate_degree_large",
+    "simulate_lattice",
+    "simulate_mismatch",
+    "simulate_mismatch_large",
+    "simulate_n100000",
+    "simulate_plane",
+    "simulate_plane_large",
+    "spectrum_mismatch",
+    "spectrum_plane",
+    "spectrum_sizes",
+)

@@ -1,0 +1,8 @@
+# Every rule in about a minute: snakemake --cores 2 --configfile workflow/presets/smoke.yaml
+results: results/smoke
+step_scale: 6
+caps: {runs: 20, n: 400, population: 500, steps: 100, bins: 32}
+datasets:
+  village: workflow/presets/village.csv
+studies:
+  probe: {kind: simulate, p: [0.8, 0.9], q: 0.6}

@@ -1,0 +1,19 @@
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def job(task, arguments):
+    """The shell command of a task in repsys.study.jobs."""
+    return (
+        f"{{wiring.python:q}} -P -m repsys.study.jobs {task} {{wiring.config_file:q}} {arguments}"
+        " > {log:q} 2>&1"
+    )
+
+
+wildcard_constraints:
+    run="[0-9A-Za-z-]+",
+    block="[0-9]+",
+    kind=one_of(KINDS),
+    study=one_of(plan.config.studies),
+    dataset=one_of(plan.config.datasets),
+    figure=one_of(plan.figures),
