@@ -5,14 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from repsys.arrays import Floats, Signs
 from repsys.ratings.cells import Records
-
-Numbers = NDArray[np.int32]
+from repsys.ratings.numbering import Numbers
 
 
 @dataclass(frozen=True)
@@ -44,9 +41,7 @@ class Arcs:
 
 def collect_arcs(records: Records, *, neutral: float, undirected: bool) -> Arcs:
     """Drop self-ratings and average repeats. Empties `records`, to free their memory."""
-    entities, raters, ratees = _number_entities(records)
-    values = np.concatenate(records.numbers)
-    records.numbers.clear()
+    entities, (raters, ratees), values = records.take()
     rows, others = len(values), raters != ratees
     raters, ratees, values = raters[others], ratees[others], values[others]
     if undirected:
@@ -75,21 +70,3 @@ def collect_arcs(records: Records, *, neutral: float, undirected: bool) -> Arcs:
         raters, ratees = np.concatenate([raters, ratees]), np.concatenate([ratees, raters])
         means, signs = np.tile(means, 2), np.tile(signs, 2)
     return Arcs(entities, raters, ratees, means, signs, counts)
-
-
-def _number_entities(records: Records) -> tuple[pa.Array, Numbers, Numbers]:
-    encoded = pa.chunked_array(
-        records.ids.pop("rater") + records.ids.pop("ratee")
-    ).dictionary_encode()
-    ids = encoded.chunks[-1].dictionary
-    keys = {"id": ids}
-    if pc.all(pc.ascii_is_decimal(ids)).as_py():  # so that 2 comes before 10
-        keys = {"length": pc.binary_length(ids)} | keys
-    order = pc.sort_indices(pa.table(keys), [(key, "ascending") for key in keys]).to_numpy()
-    rank = np.empty(len(ids), np.int32)
-    rank[order] = np.arange(len(ids))
-    raters, ratees = np.split(np.concatenate([rank[c.indices] for c in encoded.chunks]), 2)
-    entities = ids.take(order)
-    del encoded, ids, keys
-    pa.default_memory_pool().release_unused()
-    return entities, raters, ratees

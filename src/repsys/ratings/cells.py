@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from repsys.arrays import Floats, Integers
 from repsys.errors import InputError
+from repsys.ratings.numbering import Numbering, Numbers
 
 _NUMBER = r"^[-+−–]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+−]?[0-9]+)?$"
 _MAYBE_THOUSANDS = r"^[-+−–]?[1-9][0-9]{0,2},[0-9]{3}$"
@@ -29,8 +30,8 @@ class Records:
     warnings: list[str] = field(default_factory=list)
     skipped: int = 0  # titles, comments and empty rows
     symmetric: bool = False  # the file declares that its rows hold in both directions
-    ids: dict[str, list[pa.Array]] = field(default_factory=dict)
-    numbers: list[Floats] = field(default_factory=list)
+    _ids: Numbering = field(default_factory=Numbering)
+    _values: list[Floats] = field(default_factory=list)
     _first_seen: dict[str, str] = field(default_factory=dict)  # by way of writing a number
 
     def add(self, columns: list[pa.Array], places: Integers) -> None:
@@ -46,11 +47,22 @@ class Records:
                 places,
                 f"the {role} holds a line break; is a quote misplaced?",
             )
-            self.ids.setdefault(role, []).append(column)
+            self._ids.add(column)
         last = columns[-1]
         numbers = self._parse(last, places) if pa.types.is_string(last.type) else last.to_numpy()
         self.refuse(abs(numbers) > _LARGEST, places, f"the {self.roles[-1]} is too large")
-        self.numbers.append(numbers)
+        self._values.append(numbers)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._values))
+
+    def take(self) -> tuple[pa.Array, list[Numbers], Floats]:
+        """Hand over the sorted ids, each column of ids as positions in them, and the numbers."""
+        ids, blocks = self._ids.finish()
+        width = len(self.roles) - 1
+        values, self._values = np.concatenate(self._values), []
+        pa.default_memory_pool().release_unused()
+        return ids, [np.concatenate(blocks[i::width]) for i in range(width)], values
 
     def refuse(self, wrong: pa.Array | np.ndarray, places: Integers, cause: str) -> None:
         """Raise for the first row that is wrong, if any."""

@@ -13,6 +13,7 @@ from repsys.inference.identification import is_identified
 from repsys.inference.likelihoods import DirectedModel, Model, PaperModel
 from repsys.inference.network import GIVEN, RECEIVED, Network, connect
 from repsys.ratings.arcs import Arcs, collect_arcs
+from repsys.ratings.lookalikes import doubts_about
 from repsys.ratings.options import InferOptions, validate
 from repsys.ratings.reading import Source, blaming, read_records
 from repsys.ratings.scoring import locate, read_labels, score
@@ -76,11 +77,11 @@ def _read(source: Source, settings: InferOptions) -> tuple[Arcs, dict[str, Any],
     records = read_records(source, roles, settings)
     undirected = settings.undirected or records.symmetric
     arcs = collect_arcs(records, neutral=settings.neutral, undirected=undirected)
-    warnings = records.warnings
+    warnings = records.warnings + doubts_about(arcs.entities)
     if not arcs.signs.any():
         raise InputError(f"every rating is a self-rating or neutral ({settings.neutral:g})")
     if not (arcs.counts["positive"] and arcs.counts["negative"]):
-        problem = _one_sided(arcs)
+        problem = _one_sided(arcs, records.columns[-1])
         if settings.p is None or settings.q is None:  # nothing could be learnt
             raise InputError(problem)
         warnings.append(problem)
@@ -94,12 +95,12 @@ def _read(source: Source, settings: InferOptions) -> tuple[Arcs, dict[str, Any],
     return arcs, summary, warnings
 
 
-def _one_sided(arcs: Arcs) -> str:
+def _one_sided(arcs: Arcs, column: str) -> str:
     low, high = arcs.values.min(), arcs.values.max()
     missing = "negative" if arcs.counts["positive"] else "positive"
     advice = f"--neutral {(low + high) / 2:g}" if low < high else "--neutral"
     return (
-        f"no rating is {missing}: they run from {low:g} to {high:g}. "
+        f"no rating is {missing}: {column} runs from {low:g} to {high:g}. "
         f"For a scale such as stars, give its middle with {advice}"
     )
 
@@ -136,6 +137,12 @@ def _doubts(network: Network, result: Fit, identified: bool, settings: InferOpti
         doubts.append(
             "the data cannot identify the parameters: independent coin tosses explain the "
             f"ratings about as well, so do not trust the probabilities; add ratings, or {remedy}"
+        )
+    balanced = abs(result.model.q - 0.5) < network.size**-0.5  # two standard errors
+    if identified and balanced and settings.q is None and settings.model == "paper":
+        doubts.append(
+            "the two camps are about equally large, so the data cannot identify which is the "
+            "reliable one: every reputation may be reversed"
         )
     if settings.model == "directed" and not network.pairs_by_kind()[GIVEN != RECEIVED].any():
         doubts.append(

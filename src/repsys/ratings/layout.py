@@ -10,6 +10,7 @@ from repsys.ratings.columns import Roles, choose_columns, names_all_roles
 from repsys.ratings.splitting import COMMENT_MARKS, DELIMITERS, split_line
 
 Rows = dict[int, list[str]]  # cells by line number
+_GAP = re.compile(r"[\W\d]*|#?n/?a|nan|null|none", re.IGNORECASE)  # no column is called this
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def detect_layout(lines: list[str], roles: Roles, delimiter_name: str | None) ->
 
     first = _first_data_line(rows, roles)
     above = [number for number in rows if number < first]
-    header_line = _header_line(above, rows, roles)
+    header_line = _header_line(above, rows, len(rows[first]), roles)
     if header_line:
         header = rows[header_line]
         first = header_line + 1  # whatever lies below a header is data, however broken
@@ -86,12 +87,18 @@ def _first_data_line(rows: Rows, roles: Roles) -> int:
             break
     typical = _typical_row(list(numeric.values()) or list(rows.values()))
     first = next((n for n, row in numeric.items() if _is_data(row, typical, roles)), min(rows))
-    # A broken first row must not pass for a title or header. Its ids give it away.
     ids = {cell for n, row in rows.items() if n >= first for cell in row if cell}
-    for number, row in rows.items():
-        if number == first or (row and (is_number(row[0]) or ids.intersection(row[:2]))):
-            return number
-    return first
+    return next(
+        number
+        for number, row in rows.items()
+        if number == first or _is_broken_data(row, ids, len(roles))
+    )
+
+
+def _is_broken_data(row: list[str], ids: set[str], width: int) -> bool:
+    """A broken first row must not pass for a title or header. Its ids or its gap give it away."""
+    has_gap = len(row) >= width and all(row[: width - 1]) and _GAP.fullmatch(row[width - 1])
+    return bool(has_gap or any(map(is_number, row[:1])) or ids.intersection(row[:2]))
 
 
 def _typical_row(rows: list[list[str]]) -> list[str]:
@@ -103,17 +110,15 @@ def _is_data(row: list[str], typical: list[str], roles: Roles) -> bool:
     """Whether a row has enough cells, and a number where a typical row has one."""
     pairs = list(zip(row, typical, strict=False))[1:]
     aligned = any(is_number(cell) and is_number(other) for cell, other in pairs)
-    leading = is_number(row[0]) and is_number(typical[0])
+    leading = all(map(is_number, row[:1] + typical[:1]))
     return sum(map(bool, row)) >= len(roles) and (aligned or leading)
 
 
-def _header_line(above: list[int], rows: Rows, roles: Roles) -> int | None:
+def _header_line(above: list[int], rows: Rows, width: int, roles: Roles) -> int | None:
     named = [number for number in above if names_all_roles(rows[number], roles)]
     if named:
         return named[-1]
-    if above and sum(map(bool, rows[above[-1]])) >= len(roles):
-        return above[-1]
-    return None
+    return next((n for n in above if len(roles) <= sum(map(bool, rows[n])) <= width), None)
 
 
 def _commented_header(

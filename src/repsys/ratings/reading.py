@@ -30,7 +30,7 @@ def read_records(source: Source, roles: Roles, options: InferOptions) -> Records
             start = file.read(5)
         is_parquet = start[:4] == b"PAR1" and start[4:] < b" "  # text may begin with PAR1 too
         records = (read_parquet if is_parquet else read_delimited)(path, roles, options)
-    if not any(map(len, records.numbers)):
+    if not len(records):
         raise InputError("there are no rows of data")
     records.check_decimal_marks()
     return records

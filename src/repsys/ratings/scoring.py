@@ -17,8 +17,8 @@ def read_labels(source: Source, options: InferOptions, warnings: list[str]) -> p
     own_delimiter = options.model_copy(update={"delimiter": None})
     records = read_records(source, {"entity": None, "label": None}, own_delimiter)
     warnings += [f"in the labels, {warning}" for warning in records.warnings]
-    ids = pa.chunked_array(records.ids["entity"]).to_pandas()
-    labels = pd.Series(np.concatenate(records.numbers), index=ids)
+    ids, (positions,), values = records.take()
+    labels = pd.Series(values, index=ids.take(positions).to_pandas())
     odd = labels[~labels.isin([1, -1 if (labels == -1).any() else 0])]
     if len(odd):
         raise InputError(

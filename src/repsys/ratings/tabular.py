@@ -30,7 +30,7 @@ def read_parquet(path: Path, roles: Roles, options: InferOptions) -> Records:
             check_size(metadata.num_rows, sum(group.total_byte_size for group in groups), options)
         rows = size = 0
         # Repeated text is stored once, and must be measured before it is spelt out.
-        with pq.ParquetFile(path, read_dictionary=wanted) as file:
+        with pq.ParquetFile(path, read_dictionary=wanted, pre_buffer=False) as file:
             for batch in file.iter_batches(_BATCH, columns=wanted):
                 size += sum(map(_expanded_size, batch.columns))
                 check_size(rows, size, options)

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ from repsys.errors import InputError
 from repsys.ratings.options import InferOptions
 
 LONGEST_LINE = 1 << 20  # bytes
+_MOST_COMPRESSION = 100
 _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -19,6 +21,8 @@ _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Western words are mostly ASCII. Other scripts come in runs, and UTF-8 has its own pairs.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80")
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a zip archive or a workbook",
     b"\xd0\xcf\x11\xe0": "an Excel workbook",
@@ -54,7 +58,7 @@ def vet(path: Path, options: InferOptions, warnings: list[str]) -> str:
         return encoding
     if declared or encoding != "utf-8":
         raise InputError(f"line {line}: the text is not valid {encoding}; check --encoding")
-    if _has_utf8_letters(path) or _first_undecodable_line(path, "cp1252"):
+    if not _looks_western(path):
         raise InputError(
             f"line {line}: the text is not UTF-8, or mixes encodings; "
             "name its encoding with --encoding, or save it as UTF-8"
@@ -96,12 +100,18 @@ def _chunks(path: Path) -> Iterator[bytes]:
 def _check_extent(path: Path, options: InferOptions) -> None:
     """Measure the file before any of it is kept, so that a gzip bomb costs no memory."""
     lines = size = 0
+    plausible = max(100 * 10**6, _MOST_COMPRESSION * path.stat().st_size)
     for chunk in _chunks(path):
         ends = chunk.count(b"\n") or chunk.count(b"\r")
         if not ends and len(chunk) == LONGEST_LINE:
             raise InputError(f"line {lines + 1}: over 1 MB long, so this is no table of ratings")
         lines, size = lines + ends, size + len(chunk)
         check_size(lines, size, options)
+        if size > plausible:
+            raise InputError(
+                f"the gzip data expands more than {_MOST_COMPRESSION}-fold, which ratings do not; "
+                "if it is sound, unpack it first"
+            )
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -134,7 +144,6 @@ def _first_undecodable_line(path: Path, encoding: str) -> int | None:
     return None
 
 
-def _has_utf8_letters(path: Path) -> bool:
-    """Whether some line is UTF-8 beyond ASCII. A code page would then garble that line's ids."""
-    with io.TextIOWrapper(_open_bytes(path), encoding="utf-8", errors="replace") as text:
-        return any(not line.isascii() and "\ufffd" not in line for line in text)
+def _looks_western(path: Path) -> bool:
+    foreign = any(_NOT_WESTERN.search(chunk) for chunk in _chunks(path) if not chunk.isascii())
+    return not foreign and _first_undecodable_line(path, "cp1252") is None
