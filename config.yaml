@@ -52,5 +52,6 @@ studies:
   simulate_plane_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: [0.54, 0.6, 0.7, 0.8, 0.9], n: 20000, runs: 50}
   simulate_mismatch_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6, n: 20000, runs: 50}
   simulate_degree_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.9], q: 0.7, degree: [2.7, 3.7, 4.7, 5.7, 6.7, 7.7], n: 20000, runs: 30}
+  spectrum_large: {kind: spectrum, p: [0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98], q: 0.6, n: 100000, runs: 10}
   cavity_ordered: {kind: cavity, start: ordered, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6}
   boundary_threshold: {kind: boundary, along: nishimori, p: 0.5, q: 0.5}

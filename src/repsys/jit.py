@@ -54,5 +54,5 @@ class _DiskCache(NullCache):
 
     def _path(self, signature: Any, context: Any) -> Path:
         cpu = context.codegen().magic_tuple()
-        tools = [numba.__version__, sys.version, numba.config.BOUNDSCHECK]
+        tools = [numba.__version__, sys.version, os.environ.get("NUMBA_BOUNDSCHECK")]
         return self.folder / f"{self.name}-{digest([self.source, str(signature), cpu, tools])}"

@@ -10,6 +10,8 @@ rule compile:
     resources:
         mem_mb=memory(lambda wildcards: 600),
         runtime=runtime(lambda wildcards: 20),
+    params:
+        runner=wiring.runner,
     message:
         "Compiling the kernels of {wildcards.kind}"
     shell:
@@ -31,6 +33,7 @@ rule compute:
         mem_mb=memory(lambda wildcards: wiring.block(wildcards).megabytes()),
         runtime=runtime(lambda wildcards: wiring.block(wildcards).seconds()),
     params:
+        runner=wiring.runner,
         work=wiring.block_message,
     message:
         "Computing {params.work}"

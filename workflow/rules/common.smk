@@ -4,10 +4,7 @@ def one_of(names):
 
 def job(task, arguments):
     """The shell command of a task in repsys.study.jobs."""
-    return (
-        f"{{wiring.python:q}} -P -m repsys.study.jobs {task} {{wiring.config_file:q}} {arguments}"
-        " > {log:q} 2>&1"
-    )
+    return f"{{params.runner:q}} {task} {arguments} > {{log:q}} 2>&1"
 
 
 wildcard_constraints:

@@ -15,9 +15,10 @@ rule figure:
         layout.benchmark("figure", "{figure}")
     localrule: True
     resources:
-        mem_mb=memory(lambda wildcards: 400 + 2e-4 * wiring.rows(*plan.figures[wildcards.figure].tables)),
-        runtime=runtime(lambda wildcards: 1e-5 * wiring.rows(*plan.figures[wildcards.figure].tables)),
+        mem_mb=memory(lambda wildcards: 400 + 2e-4 * wiring.figure_rows(wildcards)),
+        runtime=runtime(lambda wildcards: 1e-5 * wiring.figure_rows(wildcards)),
     params:
+        runner=wiring.runner,
         recipe=lambda wildcards: plan.figure_recipe(wildcards.figure),
         caption=lambda wildcards: plan.figures[wildcards.figure].caption,
     message:
@@ -46,6 +47,7 @@ rule claims:
         mem_mb=memory(lambda wildcards: 400 + 1e-3 * wiring.rows(*plan.claim_tables)),
         runtime=runtime(lambda wildcards: 1e-5 * wiring.rows(*plan.claim_tables)),
     params:
+        runner=wiring.runner,
         recipe=lambda wildcards: plan.claims_recipe(),
     message:
         "Checking the paper's claims"

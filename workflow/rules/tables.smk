@@ -9,9 +9,10 @@ rule table:
         layout.benchmark("table", "{study}")
     localrule: True
     resources:
-        mem_mb=memory(lambda wildcards: 300 + 0.002 * len(plan.cells) + 0.008 * wiring.rows(wildcards.study)),
+        mem_mb=memory(lambda wildcards: 300 + 0.01 * len(plan.cells)),
         runtime=runtime(lambda wildcards: 1e-4 * wiring.rows(wildcards.study)),
     params:
+        runner=wiring.runner,
         recipe=lambda wildcards: plan.table_recipe(wildcards.study),
     message:
         "Gathering the table {wildcards.study}"
@@ -32,6 +33,7 @@ rule dataset:
         mem_mb=memory(lambda wildcards: 600 + 2e-4 * wiring.rows(f"dataset_{wildcards.dataset}")),
         runtime=runtime(lambda wildcards: 2e-5 * wiring.rows(f"dataset_{wildcards.dataset}")),
     params:
+        runner=wiring.runner,
         recipe=lambda wildcards: plan.table_recipe(f"dataset_{wildcards.dataset}"),
     message:
         "Inferring reputations from {wildcards.dataset}"

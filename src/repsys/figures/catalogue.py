@@ -6,7 +6,7 @@ To add one, write a function of DataFrames that returns a Figure, and register i
 from collections.abc import Collection
 from typing import NamedTuple
 
-from repsys.claims.studies import CLAIM_STUDIES
+from repsys.claims.catalogue import CLAIM_STUDIES
 from repsys.study.config import Config
 
 

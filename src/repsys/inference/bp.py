@@ -99,10 +99,10 @@ def _multiply_others(
         for i in range(n):
             cavity[row + n + i] = cavity[row + i] * incoming[row + i]
     for rows_done in range(np.uint64(0), last, n):
-        row = last - rows_done
+        later = last - rows_done
         for i in range(n):
-            after[i] *= incoming[row + i]
-            cavity[row - n + i] *= after[i]
+            after[i] *= incoming[later + i]
+            cavity[later - n + i] *= after[i]
 
 
 @kernel

@@ -6,7 +6,7 @@ from pathlib import Path
 from repsys.errors import InputError
 from repsys.fingerprint import fingerprint
 from repsys.study.config import Config
-from repsys.study.grid import cells_of
+from repsys.study.grid import axes_of, cells_of
 from repsys.study.store import Store
 from repsys.study.tables import write_table
 
@@ -25,6 +25,8 @@ def gather(config: Config, name: str, path: Path) -> None:
     provenance = {
         "study": name,
         "kind": cells[0].kind,
+        "axes": [axis for axis in axes_of(config, name) if len({row[axis] for row in rows}) > 1],
+        "plotted": cells[0].plotted,
         "code_fingerprint": {engine: fingerprint(engine) for engine in engines},
         "package_versions": [json.loads(versions) for versions in environments],
     }

@@ -26,7 +26,7 @@ class Range(BaseModel):
 def all_cells(config: Config) -> dict[str, list[Cell]]:
     total = 0
     for name in config.studies:
-        total += math.prod(map(len, _axes(config, name).values()))
+        total += math.prod(map(len, axes_of(config, name).values()))
         if total > MAX_CELLS:
             raise InputError(_too_many(f"studies.{name}", total))
     return {name: cells_of(config, name) for name in config.studies}
@@ -34,9 +34,9 @@ def all_cells(config: Config) -> dict[str, list[Cell]]:
 
 def cells_of(config: Config, name: str) -> list[Cell]:
     """Every combination of the study's values, once, the last axis varying fastest."""
-    kind, axes = kind_of(config, name), _axes(config, name)
+    kind, axes = kind_of(config, name), axes_of(config, name)
     place = within(f"studies.{name}")
-    cells = {}
+    cells: dict[Cell, None] = {}
     for values in itertools.product(*axes.values()):
         cell = validate(kind, dict(zip(axes, values, strict=True)), place)
         capped = {key: cap for key, cap in config.caps.items() if getattr(cell, key, 0) > cap}
@@ -55,7 +55,8 @@ def kind_of(config: Config, name: str) -> type[Cell]:
     return KINDS[kind]
 
 
-def _axes(config: Config, name: str) -> dict[str, list[Any]]:
+def axes_of(config: Config, name: str) -> dict[str, list[Any]]:
+    """The values of each parameter that the study sets."""
     fields = kind_of(config, name).model_fields
     axes: dict[str, list[Any]] = {"seed": [config.seed]} if "seed" in fields else {}
     for key, given in config.studies[name].items():

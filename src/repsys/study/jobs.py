@@ -1,4 +1,4 @@
-"""What each Snakemake job runs: `python -m repsys.study.jobs TASK CONFIG ARGUMENTS…`."""
+"""What each Snakemake job runs: `python -m repsys.study.jobs CONFIG TASK ARGUMENTS…`."""
 
 import signal
 import sys
@@ -66,7 +66,7 @@ def claims(plan: Plan, recipe: str) -> None:
     write_receipt(plan.layout, plan.layout.claims(), recipe)
 
 
-def main(task: str, config: str, *arguments: str) -> None:
+def main(config: str, task: str, *arguments: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # every write is safe to interrupt
     try:
         globals()[task](Plan(Config.model_validate_json(Path(config).read_bytes())), *arguments)

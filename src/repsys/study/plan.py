@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from repsys.cells import Cell
-from repsys.claims.studies import CLAIM_STUDIES
+from repsys.claims.catalogue import CLAIM_STUDIES
 from repsys.errors import InputError
 from repsys.figures.catalogue import Entry, catalogue
 from repsys.fingerprint import digest, file_digest, fingerprint

@@ -66,10 +66,12 @@ class Wiring:
         # A cluster job parses the Snakefile again, and must arrive at the same snapshot's name.
         self._snapshot = self.plan.config.model_dump_json(exclude={"recompute"})
         self.config_file = self.layout.config(digest(self._snapshot))
-        self.python = sys.executable
         # Jobs must run the very source whose fingerprints the plan holds.
         search_path = [str(Path(repsys.__file__).parents[1]), os.environ.get("PYTHONPATH")]
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, search_path))
+
+    def runner(self, _: Wildcards) -> list[str]:
+        return [sys.executable, "-P", "-m", "repsys.study.jobs", str(self.config_file)]
 
     def start(self) -> None:
         """Write down what the jobs need, so that none of them has to plan."""
@@ -131,6 +133,9 @@ class Wiring:
                 path = self.plan.config.dataset(name.removeprefix("dataset_")).path
                 count += path.stat().st_size // (3 if path.suffix in (".gz", ".parquet") else 10)
         return count
+
+    def figure_rows(self, wildcards: Wildcards) -> int:
+        return self.rows(*self.plan.figures[wildcards.figure].tables)
 
     def _unless_fresh(self, outputs: list[Path], recipe: str) -> list[Path]:
         return [] if is_fresh(self.layout, outputs, recipe) else [self._changed]

@@ -7,7 +7,8 @@ from scipy.optimize import brentq
 
 from repsys.statistics import Results
 from repsys.theory.density import solve
-from repsys.theory.phases import MARGINAL, UNSTABLE_PHASES
+from repsys.theory.limits import UNSTABLE_PHASES
+from repsys.theory.phases import MARGINAL
 
 PRECISION = 1e-4
 
@@ -23,7 +24,8 @@ def locate(*, along: str, until: float, **point: Any) -> Results:
 
     @cache
     def at(value: float) -> dict[str, Any]:
-        return solve(**(point | dict.fromkeys(moving, value)), delta=1e-4)
+        moved: dict[str, Any] = dict.fromkeys(moving, value)
+        return solve(**(point | moved), delta=1e-4)
 
     def stability(value: float) -> float:
         return min(at(value)["decay_rate"], 1.0) + MARGINAL

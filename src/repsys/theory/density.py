@@ -17,7 +17,8 @@ from scipy import fft, sparse
 from repsys.arrays import Floats
 from repsys.statistics import Results
 from repsys.theory.equation import CavityEquation, Node, cavity_equation
-from repsys.theory.phases import MAX_DECAY_RATE, START_SPREAD, report
+from repsys.theory.limits import MAX_DECAY_RATE
+from repsys.theory.phases import START_SPREAD, report
 
 _SETTLED = 1e-9  # the total change of P, and the change of λ, at which we stop
 

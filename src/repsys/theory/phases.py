@@ -3,13 +3,11 @@
 from repsys.statistics import Results
 from repsys.theory.equation import CavityEquation
 
-MAX_DECAY_RATE = 20.0  # λ is infinite on some edges of the parameter square
 START_SPREAD = 1e-2  # Appendix B's ε
 SPONTANEOUS_ORDER = 3e-3  # the smallest m that counts as order without a field
 MARGINAL = 1e-6  # a λ this close to zero is zero
 TIE = 1e-7  # a |βĥ| below this is zero
 
-UNSTABLE_PHASES = ("glassy", "mixed")
 _PHASES = {
     (False, False): "paramagnetic",
     (True, False): "ferromagnetic",

@@ -9,7 +9,8 @@ from repsys.arrays import Floats
 from repsys.model.randomness import Seeds, spawn
 from repsys.statistics import Results, batch_mean_and_error
 from repsys.theory.equation import CavityEquation, Node, cavity_equation
-from repsys.theory.phases import MAX_DECAY_RATE, START_SPREAD, TIE, report
+from repsys.theory.limits import MAX_DECAY_RATE
+from repsys.theory.phases import START_SPREAD, TIE, report
 from repsys.theory.pools import NODE, draw_fields, evolve
 
 _STRIDE = 25  # steps between two readings

@@ -1,0 +1,184 @@
+"""`make benchmark`: CPU-time ratios on one core, against baselines whose answers must agree."""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import baselines
+import numba
+import numpy as np
+from numpy.testing import assert_allclose
+
+import repsys
+from repsys.inference.bp import Beliefs, propagate
+from repsys.inference.jacobian import bias_slopes, spectral_radii
+from repsys.inference.slots import Slots, lay_out
+from repsys.model.assumptions import couplings
+from repsys.model.instance import Instance, plant_batches
+
+P, Q = 0.85, 0.6
+ASSUMED = couplings(P, Q, 8)
+PGMAX_PYTHON = Path(__file__).parents[1] / ".venv-pgmax" / "bin" / "python"
+
+
+def race(*contenders: Callable[[], Any], rounds: int = 3) -> list[tuple[float, Any]]:
+    """Each one's least CPU time and its answer. They take turns, so drift hits all alike."""
+    times, answers = np.empty((rounds, len(contenders))), [None] * len(contenders)
+    for round_, index in np.ndindex(times.shape):
+        began = time.process_time()
+        answers[index] = contenders[index]()
+        times[round_, index] = time.process_time() - began
+    return list(zip(times.min(axis=0), answers, strict=True))
+
+
+def report(work: str, baseline: str, ratio: float, target: float, detail: str) -> None:
+    verdict = "met" if ratio >= target else "missed"
+    print(f"| {work} | {baseline} | {ratio:.1f}× | {target:g}×, {verdict} | {detail} |", flush=True)
+
+
+def instances(
+    runs: int, n: int = 100, degree: float = 3, topology: str = "random"
+) -> list[Instance]:
+    return list(plant_batches(P, Q, n, degree, topology, 0.0, "nodes", runs, 0))
+
+
+def our_bp(batches: list[Slots], sweeps: int = 100) -> list[Beliefs]:
+    return [propagate(slots, ASSUMED, sweeps, 1e-7) for slots in batches]
+
+
+def updates(batches: list[Slots], beliefs: list[Beliefs]) -> int:
+    return np.count_nonzero(batches[0].ratings[0]) * sum(b.iterations.sum() for b in beliefs)
+
+
+def race_bp(batches: list[Slots], sweeps: int, *others: Callable[[], Any]) -> tuple[Any, ...]:
+    """Our time, NumPy's, the time per message of both, and the others' times and answers."""
+    (ours, beliefs), (theirs, answers), *rest = race(
+        lambda: our_bp(batches, sweeps),
+        lambda: [baselines.belief_propagation(s, ASSUMED, sweeps, 1e-7) for s in batches],
+        *others,
+    )
+    for mine, (fields, iterations) in zip(beliefs, answers, strict=True):
+        assert_allclose(np.log(mine.odds) / 2, fields, atol=1e-6)
+        assert_allclose(mine.iterations, iterations, atol=1)
+    scale = 1e9 / updates(batches, beliefs)
+    return ours, theirs, f"{ours * scale:.2f} against {theirs * scale:.1f} ns per message", rest
+
+
+def small_graphs() -> None:
+    batches = list(map(lay_out, instances(3000)))
+    ours, theirs, detail, [(cell, _)] = race_bp(batches, 100, lambda: repsys.simulate(P, Q))
+    report("BP, 3000 graphs, n = 100", "NumPy", theirs / ours, 12, detail)
+    report("a whole `simulate` cell", "NumPy's sweeps", theirs / cell, 8, f"{cell:.3f} s")
+
+
+def pgmax() -> None:
+    if not PGMAX_PYTHON.exists():
+        print("| BP, 3000 graphs, n = 100 | PGMax | not installed | 30× | `make pgmax` adds it |")
+        return
+    planted = instances(3000)
+    pairs, ratings, _ = (np.concatenate(part) for part in zip(*planted, strict=True))
+    with tempfile.TemporaryDirectory() as folder:
+        problem, answer = Path(folder, "in.npz"), Path(folder, "out.npz")
+        joined = (pairs + 100 * np.arange(3000)[:, None, None]).reshape(-1, 2)
+        bonds = ASSUMED.beta * ratings.ravel()
+        np.savez(problem, pairs=joined, bonds=bonds, field=ASSUMED.field, size=300_000, sweeps=100)
+        script = Path(__file__).with_name("peer_pgmax.py")
+        subprocess.run([PGMAX_PYTHON, script, problem, answer], check=True)
+        peer = dict(np.load(answer))
+    batches = list(map(lay_out, planted))
+    [(ours, beliefs)] = race(lambda: our_bp(batches))
+    fields = np.concatenate([np.log(b.odds).ravel() / 2 for b in beliefs])
+    assert np.quantile(np.abs(fields - peer["fields"]), 0.99) < 1e-3  # it works in float32
+    # PGMax cannot stop a graph early, so compare the time per message.
+    ours, theirs = 1e9 * ours / updates(batches, beliefs), 1e9 * peer["seconds"] / (100 * 900_000)
+    detail = f"{ours:.2f} against {theirs:.1f} ns per message"
+    report("BP, 3000 graphs, n = 100", "PGMax", theirs / ours, 30, detail)
+
+
+def other_graphs() -> None:
+    graphs = {"c = 3": (3, "random"), "degree 7.7": (7.7, "random"), "the lattice": (4, "lattice")}
+    batches = [list(map(lay_out, instances(3000, 100, *graph))) for graph in graphs.values()]
+    results = race(*(lambda b=b: our_bp(b) for b in batches), rounds=7)
+    usual, *others = (1e9 * t / updates(b, r) for b, (t, r) in zip(batches, results, strict=True))
+    for name, cost in zip(list(graphs)[1:], others, strict=True):
+        detail = f"{cost:.2f} against {usual:.2f} ns per message"
+        report(f"BP, {name}", "ours at c = 3", usual / cost, 0.5, detail)
+
+
+def large_graph() -> None:
+    ours, theirs, detail, _ = race_bp(list(map(lay_out, instances(1, 10**6))), 30)
+    tracemalloc.start()
+    repsys.simulate(P, Q, n=10**6, runs=1, max_sweeps=2)
+    size = tracemalloc.get_traced_memory()[1] / 3e6
+    tracemalloc.stop()
+    report(
+        "BP, n = 10⁶", "NumPy", theirs / ours, 3, f"{detail}; a cell peaks at {size:.0f} bytes each"
+    )
+
+
+def population() -> None:
+    (ours, row), (theirs, (error, rate)), (density, exact) = race(
+        lambda: repsys.cavity(P, Q),
+        lambda: baselines.population_dynamics(P, Q, 10_000, 5000),
+        lambda: repsys.cavity(P, Q, solver="density"),
+    )
+    for other in ((error, rate), (exact["error"], exact["decay_rate"])):
+        assert_allclose([row["error"], row["decay_rate"]], other, atol=0.004)
+    detail = f"{ours * 20:.1f} against {theirs * 20:.0f} ns per member and step"
+    report("population dynamics", "NumPy, two copies", theirs / ours, 15, detail)
+    report("density evolution", "our population", ours / density, 1, f"{density:.3f} s a cell")
+
+
+def spectrum() -> None:
+    [slots] = map(lay_out, instances(100))
+    [beliefs] = our_bp([slots])
+    (ours, radii), (theirs, dense) = race(
+        lambda: spectral_radii(slots, beliefs.cavity, ASSUMED),
+        lambda: baselines.dense_radii(slots, bias_slopes(slots, beliefs.cavity, ASSUMED)),
+    )
+    bias = radii.mean() / dense.mean() - 1
+    assert abs(bias) < 0.003
+    detail = f"{ours * 10:.3f} against {theirs * 10:.0f} ms a graph; the mean is off by {bias:.2%}"
+    report("spectral radius, n = 100", "dense LAPACK", theirs / ours, 150, detail)
+
+
+def start_up() -> None:
+    for arguments in ("--help", f"simulate --p {P} --q {Q}"):
+        walls = []
+        for _ in range(3):
+            began = time.perf_counter()
+            command = [sys.executable, "-m", "repsys", *arguments.split()]
+            subprocess.run(command, check=True, capture_output=True)
+            walls.append(time.perf_counter() - began)
+        print(f"`repsys {arguments}`: {min(walls):.2f} s of wall time")
+
+
+def hardware() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    vectors = "with" if any("avx512f" in line for line in lines) else "without"
+    return (
+        f"{names[0] if names else platform.machine()}, {vectors} AVX-512, one core; "
+        f"Python {platform.python_version()}, NumPy {np.__version__}, numba {numba.__version__}"
+    )
+
+
+if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    print(f"{hardware()}\n\n| Work | Baseline | Speed | Target | Detail |\n|---|---|---|---|---|")
+    for benchmark in (small_graphs, pgmax, other_graphs, large_graph, population, spectrum):
+        benchmark()
+    print()
+    start_up()

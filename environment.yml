@@ -1,0 +1,21 @@
+# conda env create --file environment.yml && conda activate repsys
+name: repsys
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - --constraint requirements.txt
+      - --editable .
+      - hypothesis==6.177.1
+      - matplotlib==3.11.2
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pyarrow==26.0.1
+      - pydantic==2.14.4
+      - pytest==9.2.0
+      - pytest-xdist==3.9.0
+      - pyyaml==6.0.5
+      - scipy==1.17.1
+      - snakemake[reports]==9.27.1

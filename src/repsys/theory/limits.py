@@ -1,0 +1,4 @@
+"""Constants of the theory that readers of its tables need too."""
+
+MAX_DECAY_RATE = 20.0  # stands for the infinite λ on some edges of the parameter square
+UNSTABLE_PHASES = ("glassy", "mixed")

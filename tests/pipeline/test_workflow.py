@@ -1,0 +1,75 @@
+import json
+import re
+
+import pandas as pd
+import pyarrow.parquet as pq
+import yaml
+
+from repsys.claims.catalogue import CLAIMS
+
+
+def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
+    preset = ("--configfile", "workflow/presets/smoke.yaml")
+    checkout.snakemake(*preset)
+    results = checkout.folder / "results" / "smoke"
+    assert [path.name for path in results.parent.iterdir()] == ["smoke"]
+
+    rules = set(checkout.snakemake("--list-rules", *preset).split("\n"))
+    rules = {line.split()[0] for line in rules if re.match(r"[a-z]+( \(|$)", line)} - {"all"}
+    for suffix in ("log", "tsv"):
+        assert {path.parent.name for path in results.glob(f"logs/*/*.{suffix}")} == rules
+
+    pictures = sorted(path.stem for path in results.glob("figures/*.png"))
+    assert pictures == sorted(path.stem for path in results.glob("figures/*.pdf"))
+    assert [name[:5] for name in pictures if "fig" in name] == [f"fig{k:02}" for k in range(1, 15)]
+    assert sum(name.startswith("extra_") for name in pictures) == 3
+    assert {"study_probe", "dataset_village"} <= set(pictures)
+
+    for study in yaml.safe_load((checkout.folder / "config.yaml").read_text())["studies"]:
+        path = results / "tables" / f"{study}.parquet"
+        table = pd.read_parquet(path)
+        beside = pd.read_csv(path.with_suffix(".csv"), float_precision="round_trip")
+        pd.testing.assert_frame_equal(table, beside, check_exact=True)
+        assert study == "cavity_decay" or table.notna().all(
+            axis=None
+        )  # its first steps have no s.e.
+        provenance = json.loads(pq.read_schema(path).metadata[b"repsys"])
+        assert provenance["format_version"] == 1
+        assert provenance["code_fingerprint"]
+        assert provenance["package_versions"][0]["pandas"] == pd.__version__
+
+    assert (results / "claims.md").read_text().count("| too little data |") == len(CLAIMS)
+
+    checkout.snakemake("--report", "report.html", *preset)
+    report = (checkout.folder / "report.html").read_text()
+    assert all(f"{name}.png" in report for name in pictures)
+    assert "claims.html" in report
+    assert "Unreliable entities praise each other" in report
+    assert not re.search(r"""<(script|link)[^>]*(src|href)=["']https?:""", report)
+
+
+def test_a_bad_config_stops_before_any_job(checkout):
+    checkout.configure({"probe": {"kind": "simulate", "p": 1.2, "q": 0.6}})
+    output = checkout.snakemake(succeeds=False)
+    assert "studies.probe.p: should be less than or equal to 1 (got 1.2)" in output
+    assert "Traceback" not in output
+    assert not checkout.results.exists()
+
+
+def test_a_dry_run_of_100000_cells_plans_few_jobs_and_writes_no_results(checkout):
+    axis = {"start": 0.5, "stop": 1, "step": 0.00158}
+    checkout.configure({"big": {"kind": "simulate", "p": axis, "q": axis}})
+    output = checkout.snakemake("--dry-run", cores=32)
+    sizes = [int(size) for size in re.findall(r"Computing (\d+) cells", output)]
+    assert sum(sizes) == 318**2
+    assert 32 <= len(sizes) <= 1000
+    assert not checkout.results.exists()
+
+
+def test_snakemake_s_lints(checkout):
+    """All but the wish for a conda environment per rule: every rule runs the one package."""
+    process = checkout.start("snakemake", "--lint", "json")
+    output = process.communicate()[0]
+    found = json.loads(output[output.index("{") :])
+    titles = {lint["title"] for group in found.values() for item in group for lint in item["lints"]}
+    assert titles == {"Specify a conda environment or container for each rule."}
