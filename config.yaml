@@ -19,14 +19,14 @@ studies:
   # Figures 7 and 8: theory
   cavity_plane: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.02}, q: {start: 0.5, stop: 1, step: 0.02}}
   cavity_mismatch: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.02}, p_hat: {start: 0.5, stop: 1, step: 0.02}, q: 0.6}
-  cavity_rho: {kind: cavity, p: [0.6, 0.8, 0.9], p_hat: {start: 0.5, stop: 1, step: 0.01}, q: 0.6}
+  cavity_rho: {kind: cavity, p: [0.6, 0.8, 0.86], p_hat: {start: 0.5, stop: 1, step: 0.01}, q: 0.6}
   boundary_mismatch: {kind: boundary, along: p_hat, p: {start: 0.5, stop: 1, step: 0.01}, p_hat: 0.5, q: 0.6}
 
   # Figures 9 and 10: dynamics
   spectrum_plane: {kind: spectrum, p: {start: 0.5, stop: 1, step: 0.02}, q: {start: 0.5, stop: 1, step: 0.02}}
   spectrum_mismatch: {kind: spectrum, p: {start: 0.5, stop: 1, step: 0.02}, p_hat: {start: 0.5, stop: 1, step: 0.02}, q: 0.6}
   spectrum_sizes: {kind: spectrum, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.6, n: [100, 200]}
-  cavity_decay: {kind: cavity, p: [0.7, 0.8, 0.85, 0.95], q: 0.6, steps: {start: 1, stop: 60, step: 1}}
+  cavity_decay: {kind: cavity, p: [0.7, 0.8, 0.85, 0.95], q: 0.6, steps: {start: 2, stop: 60, step: 1}}
   cavity_decay_rate: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.01}, q: 0.6, solver: [population, density]}
 
   # Figures 11 and 12: other graphs
@@ -38,7 +38,7 @@ studies:
   # Figure 14: attacks
   simulate_attack: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, attack: {start: 0, stop: 0.5, step: 0.02}, q: 0.7}
   cavity_attack: {kind: cavity, p: {start: 0.5, stop: 1, step: 0.02}, attack: {start: 0, stop: 0.5, step: 0.02}, q: 0.7}
-  boundary_attack: {kind: boundary, along: attack, until: 0.5, p: {start: 0.9, stop: 1, step: 0.004}, q: 0.7, attack_model: [edges, nodes]}
+  boundary_attack: {kind: boundary, along: attack, until: 0.5, p: {start: 0.95, stop: 1, step: 0.002}, q: 0.7, attack_model: [edges, nodes]}
 
   # Extra figures
   cavity_attack_models: {kind: cavity, solver: density, p: {start: 0.5, stop: 1, step: 0.02}, attack: {start: 0, stop: 0.5, step: 0.02}, q: 0.7, attack_model: [edges, nodes]}
@@ -46,12 +46,12 @@ studies:
   simulate_n1000: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.6, n: 1000, runs: 1000}
   simulate_n10000: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.6, n: 10000, runs: 100}
   simulate_n100000: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.02}, q: 0.6, n: 100000, runs: 20}
-  learn_mismatch: {kind: learn, p: {start: 0.6, stop: 0.95, step: 0.05}, p_hat: [0.6, 0.7, 0.8, 0.9, 0.97], q: 0.6}
+  learn_mismatch: {kind: learn, p: {start: 0.6, stop: 0.95, step: 0.05}, p_hat: [0.6, 0.8, 0.9, 0.97], q: 0.6}
 
   # The scorecard
   simulate_plane_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: [0.54, 0.6, 0.7, 0.8, 0.9], n: 20000, runs: 50}
   simulate_mismatch_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6, n: 20000, runs: 50}
   simulate_degree_large: {kind: simulate, p: [0.6, 0.7, 0.8, 0.9], q: 0.7, degree: [2.7, 3.7, 4.7, 5.7, 6.7, 7.7], n: 20000, runs: 30}
-  spectrum_large: {kind: spectrum, p: [0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98], q: 0.6, n: 100000, runs: 10}
+  spectrum_large: {kind: spectrum, p: [0.92, 0.95, 0.98], q: 0.6, n: 100000, runs: 30}
   cavity_ordered: {kind: cavity, start: ordered, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6}
   boundary_threshold: {kind: boundary, along: nishimori, p: 0.5, q: 0.5}

@@ -15,7 +15,7 @@ COLUMNS = {
     "majority_error_sd majority_formula",
     "spectrum --runs 5": f"{ENSEMBLE} radius±",
     "cavity --steps 99": f"{COMMON} start steps bins solver population delta seed error± "
-    "magnetization± overlap± decay_rate± rho phase",
+    "magnetization± overlap± decay_rate± rho± phase",
     "boundary --along p_hat --bins 16": f"{COMMON} start steps bins along until found location "
     "phase_before phase_after",
     "learn --n 100 --runs 2": "p q p_hat q_hat degree n runs seed error± known_error± "

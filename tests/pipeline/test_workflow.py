@@ -28,11 +28,9 @@ def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
     for study in yaml.safe_load((checkout.folder / "config.yaml").read_text())["studies"]:
         path = results / "tables" / f"{study}.parquet"
         table = pd.read_parquet(path)
-        beside = pd.read_csv(path.with_suffix(".csv"), float_precision="round_trip")
+        beside = pd.read_csv(path.with_suffix(".csv"))
         pd.testing.assert_frame_equal(table, beside, check_exact=True)
-        assert study == "cavity_decay" or table.notna().all(
-            axis=None
-        )  # its first steps have no s.e.
+        assert table.notna().all(axis=None)
         provenance = json.loads(pq.read_schema(path).metadata[b"repsys"])
         assert provenance["format_version"] == 1
         assert provenance["code_fingerprint"]

@@ -144,3 +144,13 @@ def test_root_finding_meets_the_exact_boundaries():
     assert glass["location"] == pytest.approx(P_C, abs=1e-3)
     assert (glass["phase_before"], glass["phase_after"]) == ("paramagnetic", "glassy")
     assert not boundary(0.99, 0.6, along="p_hat", p_hat=0.6, until=0.99)["found"]
+
+
+@pytest.mark.parametrize("model", ["edges", "nodes"])
+def test_stability_changes_within_a_thousandth_of_the_boundary(model):
+    found = boundary(0.999, 0.7, along="attack", until=0.5, attack_model=model)["location"]
+    below, above = (
+        quick(0.999, 0.7, "density", attack=found + shift, attack_model=model, bins=2048)
+        for shift in (-1e-3, 1e-3)
+    )
+    assert below["decay_rate"] > 0 > above["decay_rate"]

@@ -57,9 +57,12 @@ class Cell(BaseModel):
     def relevant(self) -> dict[str, Any]:
         """The parameters that the results depend on."""
         values = self.parameters()
-        if values.get("attack") == 0:
+        if not self._may_be_attacked() and "attack_model" in values:
             values["attack_model"] = _defaults(type(self))["attack_model"]
         return values
+
+    def _may_be_attacked(self) -> bool:
+        return self.__dict__.get("attack", 0) > 0
 
     def arguments(self) -> dict[str, Any]:
         """The relevant parameters, with a seed that differs from cell to cell.

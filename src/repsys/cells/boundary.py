@@ -22,6 +22,9 @@ class Boundary(Theory):
     def engine(self) -> tuple[str, str]:
         return "repsys.theory.boundary", "locate"
 
+    def _may_be_attacked(self) -> bool:
+        return self.attack > 0 or self.along == "attack"
+
     def seconds(self) -> float:
         return 10 * self._density_seconds()
 

@@ -15,7 +15,7 @@ class Learn(Cell):
     plotted: ClassVar = ("error", "p_learnt")
     example: ClassVar = {"p": 0.9, "q": 0.7, "n": 100, "runs": 1}
 
-    n: Size = 2000
+    n: Size = 5000
     runs: Runs = 10
     seed: Seed = DEFAULT_SEED
 
@@ -28,7 +28,7 @@ class Learn(Cell):
         return "repsys.experiments.learning", "learn"
 
     def seconds(self) -> float:
-        return 2e-5 * self.n * self.degree * self.runs
+        return 1e-5 * self.n * self.degree * self.runs
 
     def megabytes(self) -> float:
         return 50 + 3e-4 * self.n * self.degree

@@ -78,10 +78,10 @@ class Differences:
         return self.value - bound > self.margin
 
     def never_above(self, bound: float = 0.0) -> Finding:
-        return self._none(self.above(bound), self.value, "above")
+        return self._none(self.value - bound, "above")
 
     def within(self, bound: float = 0.0) -> Finding:
-        return self._none(self.value.abs() - bound > self.margin, self.value.abs(), "outside")
+        return self._none(self.value.abs() - bound, "outside")
 
     def always_positive(self) -> Finding:
         sure = self.above()
@@ -98,10 +98,15 @@ class Differences:
         text = f"{self.value[index]:.4f} ± {self.error[index]:.4f}"
         return f"{text} at {place}" if place else text
 
-    def _none(self, broken: Column, size: Column, word: str) -> Finding:
-        worst = self.describe(size.idxmax())
+    def _none(self, excess: Column, word: str) -> Finding:
+        broken, worst = excess > self.margin, self.describe(excess.idxmax())
         measured = f"{broken.sum()} of {len(broken)} cells {word}; largest {worst}"
-        return Finding(Verdict.FAILS if broken.any() else self._if_precise(Verdict.HOLDS), measured)
+        if broken.any():
+            return Finding(Verdict.FAILS, measured)
+        saved_by_noise = excess.max() > WIDEST_MARGIN
+        return Finding(
+            Verdict.UNKNOWN if saved_by_noise else self._if_precise(Verdict.HOLDS), measured
+        )
 
     def _if_precise(self, outcome: Verdict) -> Verdict:
         return outcome if self.margin.median() <= WIDEST_MARGIN else Verdict.UNKNOWN

@@ -16,7 +16,8 @@ from repsys.claims.evidence import (
 )
 
 _PAPER_THRESHOLD = 0.8536
-_RADIUS_AGREEMENT = 0.05
+_RADIUS_GAP = 0.05
+_RADIUS_AGREES = f"|R − exp(−λ/2)| ≤ {_RADIUS_GAP} in every cell, with λ by density evolution"
 _STABLE = "the growth rate −λ is never > 0"
 
 
@@ -88,22 +89,20 @@ def iterations_follow_radius(
     return Finding(verdict(lowest > 0.8), "; ".join(parts))
 
 
-@claim(
-    "R follows exp(−λ/2).",
-    "5",
-    f"|R − exp(−λ/2)| ≤ {_RADIUS_AGREEMENT} in every cell, with λ by density evolution",
-)
-def radius_follows_decay(
+@claim("R follows exp(−λ/2), up to p = 0.9.", "5", _RADIUS_AGREES)
+def radius_follows_decay(spectrum_sizes: Table, cavity_decay_rate: Table) -> Finding:
+    return _radius_gaps(spectrum_sizes.query("p <= 0.9"), cavity_decay_rate).within(_RADIUS_GAP)
+
+
+@claim("R follows exp(−λ/2) at higher p too, given a large enough graph.", "5", _RADIUS_AGREES)
+def radius_at_high_signal(
     spectrum_sizes: Table, spectrum_large: Table, cavity_decay_rate: Table
 ) -> Finding:
-    theory = cavity_decay_rate[cavity_decay_rate.solver == "density"]
-
-    def gap(simulated: Table) -> Differences:
-        cells = paired(simulated, theory)
-        return Differences(cells, cells.radius - math.e ** (-cells.decay_rate / 2), cells.radius_se)
-
-    smallest = spectrum_sizes[spectrum_sizes.n == spectrum_sizes.n.min()]
-    return by_size(gap(smallest), gap(spectrum_large), _RADIUS_AGREEMENT)
+    small, large = (
+        _radius_gaps(table.query("p > 0.9"), cavity_decay_rate)
+        for table in (spectrum_sizes, spectrum_large)
+    )
+    return by_size(small, large, _RADIUS_GAP)
 
 
 @claim("Both starts of the population give the same result.", "B", "no cell's error differs")
@@ -119,6 +118,11 @@ def starts_agree(cavity_ordered: Table, cavity_mismatch: Table) -> Finding:
 def solvers_agree(cavity_attack: Table, cavity_attack_models: Table) -> Finding:
     edges = cavity_attack_models[cavity_attack_models.attack_model == "edges"]
     return gaps(cavity_attack, edges, "error").within(0.002)
+
+
+def _radius_gaps(simulated: Table, theory: Table) -> Differences:
+    cells = paired(simulated[simulated.n == simulated.n.min()], theory[theory.solver == "density"])
+    return Differences(cells, cells.radius - math.e ** (-cells.decay_rate / 2), cells.radius_se)
 
 
 def _growth(cells: Table) -> Differences:
@@ -151,6 +155,7 @@ CLAIMS = [
     threshold,
     iterations_follow_radius,
     radius_follows_decay,
+    radius_at_high_signal,
     starts_agree,
     solvers_agree,
 ]

@@ -75,7 +75,8 @@ FIGURES = {
         "dynamics.spectral_radius",
         "spectrum_plane spectrum_mismatch",
         "The mean spectral radius R of the BP Jacobian after the last sweep: (a) with the right "
-        "parameters, as in figure 5b; (b) with a wrong signal level, as in figure 6b.",
+        "parameters, as in figure 5b; (b) with a wrong signal level, as in figure 6b. At "
+        "q = 0.5 BP sits at zero field, which is unstable (R > 1) at high p.",
     ),
     "fig10_decay": _entry(
         "dynamics.decay",
@@ -117,14 +118,16 @@ FIGURES = {
     "extra_finite_size": _entry(
         "extras.finite_size",
         "cavity_decay_rate simulate_curves simulate_n1000 simulate_n10000 simulate_n100000",
-        "The simulated error closes on the theory as n grows: (a) both, and (b) their difference. "
+        "The simulated error closes on the theory as n grows: (a) both, and (b) their difference, "
+        "on an axis that is logarithmic above 0.01. "
         "As p → 1 the error tends to the chance that the unreliable entities are the majority.",
     ),
     "extra_learning": _entry(
         "extras.learning",
         "learn_mismatch",
         "The error that a wrong signal level adds to BP's, (a) if it is kept and (b) if "
-        "expectation maximisation starts from it; (c) the signal level learnt.",
+        "expectation maximisation starts from it; (c) the signal level learnt, which the "
+        "data cannot pin down at low p. BP here updates one node at a time.",
     ),
 }
 

@@ -49,6 +49,9 @@ def finite_size(theory: pd.DataFrame, *simulations: pd.DataFrame) -> Figure:
     for axes in (left, right):
         axes.hlines(floor, 0.93, 1.02, color=BLUE, linestyle=":", label=name)
     left.legend(loc="lower left")
+    right.set_yscale("symlog", linthresh=0.01, linscale=1.5)
+    ticks = [-0.005, 0, 0.005, 0.01, 0.02, 0.05]
+    right.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
     right.set_ylabel("simulation − theory")
     title(left, f"Error, {settings(theory, 'q', 'degree')}")
     title(right, "Distance from the theory")
@@ -65,7 +68,8 @@ def learning(table: pd.DataFrame) -> Figure:
     for axes in (kept, learnt):
         axes.axhline(0, color=GREY, linewidth=0.6, zorder=0)
         axes.set_ylabel(f"added {label('error')}")
-    signal.plot(table.p, table.p, ":", color="black")
+    ends = [table.p.min(), table.p.max()]
+    signal.plot(ends, ends, ":", color="black")
     signal.legend(handles=[key("true $p$", linestyle=":")], loc="lower right")
     legend(learnt, loc="upper right")
     title(kept, rf"BP at $\hat{{p}}$, {settings(table, 'q')}")

@@ -60,19 +60,17 @@ def points(axes: Axes, rows: pd.DataFrame, x: str, y: str, bars: str = "se", **l
     axes.set(xlabel=label(x), ylabel=label(y))
 
 
-def heatmap(
-    axes: Axes, rows: pd.DataFrame, x: str, y: str, z: str, scale: Scale | None = None
-) -> None:
+def heatmap(axes: Axes, rows: pd.DataFrame, x: str, y: str, z: str) -> None:
     grid = rows.pivot_table(index=y, columns=x, values=z)
-    colours, low, high = scale or SCALES.get(z, Scale("viridis", None, None))
+    colours, low, high = SCALES.get(z, Scale("viridis", None, None))
+    if z == "iterations":
+        high = rows.max_sweeps.max()
     mesh = axes.pcolormesh(
         grid.columns, grid.index, grid, cmap=colours, vmin=low, vmax=high, rasterized=True
     )
     overflows = high is not None and rows[z].max() > 1.02 * high
     axes.figure.colorbar(mesh, ax=axes, label=label(z), extend="max" if overflows else "neither")
-    axes.set(xlabel=label(x), ylabel=label(y))
-    if (x, y) == ("p", "p_hat"):
-        _nishimori_line(axes, "white")
+    _finish_map(axes, x, y, "white")
 
 
 def phase_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, boundary: pd.DataFrame) -> None:
@@ -83,10 +81,7 @@ def phase_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, boundary: pd.DataF
     axes.pcolormesh(
         grid.columns, grid.index, grid, cmap=colours, vmin=-0.5, vmax=3.5, rasterized=True
     )
-    axes.set(xlabel=label(x), ylabel=label(y))
-    axes.autoscale(False)
-    if (x, y) == ("p", "p_hat"):
-        _nishimori_line(axes, GREY)
+    _finish_map(axes, x, y, GREY)
     found = boundary[boundary.found]
     handles: list[Any] = [
         Patch(color=PHASE_COLOURS[phase], label=phase)
@@ -114,6 +109,8 @@ def legend(axes: Axes, *keys: Line2D, **placement: Any) -> None:
     axes.legend(handles=[*axes.get_legend_handles_labels()[0], *keys], **placement)
 
 
-def _nishimori_line(axes: Axes, colour: str) -> None:
-    axes.autoscale(False)
-    axes.plot([0, 1], [0, 1], color=colour, linestyle=":", linewidth=0.9)
+def _finish_map(axes: Axes, x: str, y: str, line_colour: str) -> None:
+    axes.set(xlabel=label(x), ylabel=label(y), xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    axes.locator_params(axis="x", nbins=6)
+    if {x, y} == {"p", "p_hat"}:  # Nishimori's line
+        axes.plot([0, 1], [0, 1], color=line_colour, linestyle=":", linewidth=0.9)

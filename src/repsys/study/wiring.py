@@ -1,7 +1,7 @@
 """What the Snakefile asks of the plan: each job's inputs and resources.
 
 Snakemake reruns a job whose input is newer than its output. So an output whose receipt does not
-match gets a just-touched file as an extra input. Neither other timestamps nor Snakemake's own
+match gets a just-written file as an extra input. Neither other timestamps nor Snakemake's own
 records then decide anything that matters.
 """
 
@@ -51,9 +51,6 @@ def runtime(seconds: Callable[[Wildcards], float]) -> Resource:
 class Wiring:
     def __init__(self, config: dict[str, Any], workflow: Any) -> None:
         self.workflow = workflow
-        settings = workflow.dag_settings
-        if settings and (settings.forceall or "compute" in settings.forcerun):
-            config = config | {"recompute": "all"}
         check_yaml(*workflow.configfiles)
         try:
             self.plan = Plan(validate(Config, config))
@@ -144,12 +141,13 @@ class Wiring:
     def _changed(self) -> Path:
         path = Path(".snakemake") / "repsys" / "changed"
         if self.workflow.is_main_process:
-            write_text(path, "")
+            write_text(path, self.run)  # Snakemake would overlook a new date on old content
         return path
 
     @cached_property
     def _blocks(self) -> dict[str, Block]:
-        config, missing = self.plan.config, self.plan.missing
+        config, forced = self.plan.config, self.workflow.dag_settings.forceall
+        missing = self.plan.cells if forced else self.plan.missing
         resources = self.workflow.resource_settings
         on_cluster = self.workflow.non_local_exec
         workers = (resources.nodes if on_cluster else resources.cores) or 1

@@ -56,14 +56,16 @@ def solve(
             log_rho -= rate * remaining
             break
 
-    measured = grid.read(density) | {"decay_rate": min(rate, MAX_DECAY_RATE)}
-    without_noise: dict[str, float | None] = {}
-    for name, value in measured.items():
-        without_noise |= {name: value, f"{name}_se": 0.0}
     # The linearised ρ knows no saturation: bound it by the gap between independent copies.
     u, overall = np.linspace(-1, 1, 2 * bins + 1), (shares[:, None] * density).sum(axis=0)
     independent = 2 * float((overall * (u - (overall * u).sum()) ** 2).sum())
-    return report(equation, without_noise, min(math.exp(min(log_rho, 1.0)), independent))
+    rho = min(math.exp(min(log_rho, 1.0)), independent)
+
+    values = grid.read(density) | {"decay_rate": min(rate, MAX_DECAY_RATE), "rho": rho}
+    measured: dict[str, float | None] = {}
+    for name, value in values.items():
+        measured |= {name: value, f"{name}_se": 0.0}
+    return report(equation, measured)
 
 
 def _start(equation: CavityEquation, start: str, bins: int) -> Floats:

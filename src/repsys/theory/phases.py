@@ -16,15 +16,15 @@ _PHASES = {
 }
 
 
-def report(equation: CavityEquation, measured: dict[str, float | None], rho: float) -> Results:
-    """Add ρ and the phase to the measured error, m, ⟨m²⟩ and λ."""
+def report(equation: CavityEquation, measured: dict[str, float | None]) -> Results:
+    """Add the phase to the measured error, m, ⟨m²⟩, λ and ρ."""
     value = {name: number or 0.0 for name, number in measured.items()}
     m = value["magnetization"]
     ordered = not equation.unbiased or abs(m) > max(
         SPONTANEOUS_ORDER, 4 * value["magnetization_se"]
     )
     unstable = value["decay_rate"] < -max(MARGINAL, 3 * value["decay_rate_se"])
-    results: Results = {**measured, "rho": rho, "phase": _PHASES[ordered, unstable]}
+    results: Results = {**measured, "phase": _PHASES[ordered, unstable]}
     if equation.unbiased and m < 0:  # of two mirror solutions, report the one with m ≥ 0
         results |= {"magnetization": -m, "error": 1 - value["error"]}
     return results

@@ -40,29 +40,43 @@ def solve(
 
     log_rho = 2 * math.log(delta)
     readings: dict[str, list[float]] = defaultdict(list)
-    for step in range(0, steps, _STRIDE):
-        stride = min(_STRIDE, steps - step)
-        members.advance(step_seeds[step : step + stride])
+    for stride in _strides(steps):
+        members.advance(step_seeds[stride])
         decay = members.rescale_perturbation()
         log_rho -= decay
-        if step + stride > _BURN_IN * steps:
-            reading = members.read(reading_seeds[step])
-            reading["decay_rate"] = min(decay / stride, MAX_DECAY_RATE)
+        if stride.stop > _BURN_IN * steps:
+            reading = members.read(reading_seeds[stride.start])
+            reading["decay_rate"] = min(decay / (stride.stop - stride.start), MAX_DECAY_RATE)
             for name, value in reading.items():
                 readings[name].append(value)
-
-    if log_rho < math.log(_LINEAR):
-        rho = math.exp(log_rho)
-    else:  # the gap grows until it saturates, which takes two real copies to see
-        copies = [Population(equation, start, population, start_seed, gap) for gap in (0, delta)]
-        for copy in copies:
-            copy.advance(step_seeds, by_sign=False)
-        rho = members.average((copies[1].biases() - copies[0].biases()) ** 2)
-
     measured: dict[str, float | None] = {}
     for name, series in readings.items():
         measured |= batch_mean_and_error(name, series)
-    return report(equation, measured, rho)
+
+    if log_rho < math.log(_LINEAR):
+        rho, rate_error = math.exp(log_rho), measured["decay_rate_se"]
+        rho_error = None if rate_error is None else rho * steps * rate_error
+    else:  # the gap grows until it saturates, which takes two real copies to see
+        copies = [Population(equation, start, population, start_seed, gap) for gap in (0, delta)]
+        rho, rho_error = _final_gap(copies, step_seeds)
+    return report(equation, measured | {"rho": rho, "rho_se": rho_error})
+
+
+def _strides(steps: int) -> list[slice]:
+    length = max(1, min(_STRIDE, steps // 10))
+    return [slice(step, min(step + length, steps)) for step in range(0, steps, length)]
+
+
+def _final_gap(copies: list["Population"], seeds: Seeds) -> tuple[float, float]:
+    """ρ after two copies have met the same disorder, and its scatter over the last readings."""
+    gaps = []
+    for stride in _strides(seeds.size):
+        for copy in copies:
+            copy.advance(seeds[stride], by_sign=False)
+            copy.rescale_perturbation()
+        if stride.stop > (1 - _BURN_IN) * seeds.size:
+            gaps.append(copies[0].average((copies[1].biases() - copies[0].biases()) ** 2))
+    return gaps[-1], float(np.std(gaps))
 
 
 class Population:
