@@ -23,10 +23,10 @@ bp = infer.build_inferer(graph.bp_state, backend="bp")
 start = bp.init(evidence_updates={spins: np.tile(problem["field"] * np.array([1, -1]), (size, 1))})
 sweeps = int(problem["sweeps"])
 run = jax.jit(lambda state: bp.run(state, num_iters=sweeps, damping=0, temperature=1))
-compiled = run.lower(start).compile()
+jax.block_until_ready(run(start))  # compiles
 
 began = time.process_time()
-end = jax.block_until_ready(compiled(start))
+end = jax.block_until_ready(run(start))
 seconds = time.process_time() - began
 
 beliefs = np.asarray(bp.get_beliefs(end)[spins])

@@ -20,9 +20,11 @@ def test_a_cluster_run_equals_a_local_one(checkout, profile):
     local = {name: checkout.table(name) for name in TABLES}
 
     checkout.results = checkout.folder / "from slurm"
-    checkout.configure(STUDIES, datasets=DATASETS, block_cells=2)
+    checkout.configure(STUDIES | {"bp": STUDIES["bp"] | {"p": 0.6}}, datasets=DATASETS)
+    (checkout.folder / "blocks.yaml").write_text("block_cells: 2")
     figure = f"{checkout.results.name}/figures/study_bp.pdf"
     command = [*map(checkout.target, TABLES), figure, "--profile", f"profiles/{profile}"]
+    command += ["--configfile", "blocks.yaml", "--config", "studies={bp: {p: [0.7, 0.8, 0.9]}}"]
     haste = ["--seconds-between-status-checks=1"]
     if profile == "slurm":
         haste.append("--slurm-init-seconds-before-status-checks=3")

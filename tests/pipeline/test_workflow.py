@@ -66,8 +66,6 @@ def test_a_dry_run_of_100000_cells_plans_few_jobs_and_writes_no_results(checkout
 
 def test_snakemake_s_lints(checkout):
     """All but the wish for a conda environment per rule: every rule runs the one package."""
-    process = checkout.start("snakemake", "--lint", "json")
-    output = process.communicate()[0]
-    found = json.loads(output[output.index("{") :])
-    titles = {lint["title"] for group in found.values() for item in group for lint in item["lints"]}
+    output = checkout.call("snakemake", "--lint", succeeds=False)
+    titles = set(re.findall(r"^ +\* (.*):$", output, re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
