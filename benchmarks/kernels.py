@@ -43,7 +43,7 @@ def race(*contenders: Callable[[], Any], rounds: int = 3) -> list[tuple[float, A
 
 def report(work: str, baseline: str, ratio: float, target: float, detail: str) -> None:
     verdict = "met" if ratio >= target else "missed"
-    print(f"| {work} | {baseline} | {ratio:.1f}× | {target:g}×, {verdict} | {detail} |", flush=True)
+    print(f"| {work} | {baseline} | {ratio:.3g}× | {target:g}×, {verdict} | {detail} |", flush=True)
 
 
 def instances(
@@ -52,31 +52,31 @@ def instances(
     return list(plant_batches(P, Q, n, degree, topology, 0.0, "nodes", runs, 0))
 
 
-def our_bp(batches: list[Slots], sweeps: int = 100) -> list[Beliefs]:
-    return [propagate(slots, ASSUMED, sweeps, 1e-7) for slots in batches]
+def our_bp(batches: list[Slots]) -> list[Beliefs]:
+    return [propagate(slots, ASSUMED, 100, 1e-7) for slots in batches]
 
 
 def updates(batches: list[Slots], beliefs: list[Beliefs]) -> int:
     return np.count_nonzero(batches[0].ratings[0]) * sum(b.iterations.sum() for b in beliefs)
 
 
-def race_bp(batches: list[Slots], sweeps: int, *others: Callable[[], Any]) -> tuple[Any, ...]:
-    """Our time, NumPy's, the time per message of both, and the others' times and answers."""
-    (ours, beliefs), (theirs, answers), *rest = race(
-        lambda: our_bp(batches, sweeps),
-        lambda: [baselines.belief_propagation(s, ASSUMED, sweeps, 1e-7) for s in batches],
-        *others,
-    )
-    for mine, (fields, iterations) in zip(beliefs, answers, strict=True):
-        assert_allclose(np.log(mine.odds) / 2, fields, atol=1e-6)
-        assert_allclose(mine.iterations, iterations, atol=1)
-    scale = 1e9 / updates(batches, beliefs)
-    return ours, theirs, f"{ours * scale:.2f} against {theirs * scale:.1f} ns per message", rest
+def numpy_bp(batches: list[Slots]) -> list[tuple[np.ndarray, np.ndarray]]:
+    return [baselines.belief_propagation(slots, ASSUMED, 100, 1e-7) for slots in batches]
+
+
+def per_message(ours: float, theirs: float, messages: int) -> str:
+    return f"{1e9 * ours / messages:.2f} against {1e9 * theirs / messages:.1f} ns per message"
 
 
 def small_graphs() -> None:
     batches = list(map(lay_out, instances(3000)))
-    ours, theirs, detail, [(cell, _)] = race_bp(batches, 100, lambda: repsys.simulate(P, Q))
+    (ours, beliefs), (cell, _), (theirs, answers) = race(
+        lambda: our_bp(batches), lambda: repsys.simulate(P, Q), lambda: numpy_bp(batches), rounds=9
+    )
+    for mine, (fields, iterations) in zip(beliefs, answers, strict=True):
+        assert_allclose(np.log(mine.odds) / 2, fields, atol=1e-6)
+        assert_allclose(mine.iterations, iterations, atol=1)
+    detail = per_message(ours, theirs, updates(batches, beliefs))
     report("BP, 3000 graphs, n = 100", "NumPy", theirs / ours, 12, detail)
     report("a whole `simulate` cell", "NumPy's sweeps", theirs / cell, 8, f"{cell:.3f} s")
 
@@ -116,7 +116,12 @@ def other_graphs() -> None:
 
 
 def large_graph() -> None:
-    ours, theirs, detail, _ = race_bp(list(map(lay_out, instances(1, 10**6))), 30)
+    [slots] = map(lay_out, instances(1, 10**6))
+    (ours, beliefs), (theirs, [(fields, _)]) = race(
+        lambda: our_bp([slots]), lambda: numpy_bp([slots])
+    )
+    assert_allclose(np.log(beliefs[0].odds) / 2, fields, atol=1e-6)
+    detail = per_message(ours, theirs, updates([slots], beliefs))
     tracemalloc.start()
     repsys.simulate(P, Q, n=10**6, runs=1, max_sweeps=2)
     size = tracemalloc.get_traced_memory()[1] / 3e6

@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from repsys.files import atomic_path
@@ -39,7 +40,7 @@ class _DiskCache(NullCache):
         self.source = fingerprint(function.__module__)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that loading needs; numba's own set-up takes 0.4 s
         try:
             payload = pickle.loads(self._path(signature, context).read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError):

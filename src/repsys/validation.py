@@ -62,6 +62,11 @@ def within(section: str) -> Callable[[str], str]:
     return lambda key: f"{section}.{key}" if key else section
 
 
+def as_flag(key: str) -> str:
+    """Name a key as the command line does."""
+    return f"--{key.replace('_', '-')}" if key else ""
+
+
 def unknown(what: str, word: object, known: Iterable[str]) -> str:
     """Say that `word` is unknown, and suggest the nearest known one or list them all."""
     known = list(known)

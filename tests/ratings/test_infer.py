@@ -132,7 +132,7 @@ def test_bad_labels(folder, labels, message):
 
 
 def test_unknown_option():
-    with pytest.raises(InputError, match="nuetral = 3: no such option"):
+    with pytest.raises(InputError, match="unknown key 'nuetral'; did you mean 'neutral'"):
         infer(frame(("a", "b", 1)), nuetral=3)
 
 
@@ -170,7 +170,7 @@ def test_csv_output_cannot_hold_formulas(folder, capsys):
         ("infer in.csv -o no/out.csv", "there is no folder no"),
         ("infer gone.csv -o in.csv", "gone.csv: no such file"),
         ("infer .", "not a regular file"),
-        ("infer in.csv --p 0.3", "p = '0.3'"),
+        ("infer in.csv --p 0.3", "--p: should be greater than or equal to 0.5"),
         ("infer in.csv --neutral nan", "finite"),
         ("infer in.csv --encoding klingon", "not a known text encoding"),
         ("infer in.csv --model directed --p 0.9", "leave p out"),

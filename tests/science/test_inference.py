@@ -10,10 +10,18 @@ from repsys.inference.bp import propagate
 from repsys.inference.jacobian import bias_slopes, spectral_radii
 from repsys.inference.majority import majority_error, majority_votes
 from repsys.inference.slots import lay_out
+from repsys.inference.staging import LARGE
 from repsys.model.assumptions import couplings
 from repsys.model.instance import Instance, plant
 
-GRAPHS = [("random", 3), ("random", 2.7), ("random", 1.5), ("random", 7.7), ("open-lattice", 4)]
+GRAPHS = [
+    ("random", 3),
+    ("random", 2.7),
+    ("random", 1.5),
+    ("random", 7.7),
+    ("random", 9),
+    ("open-lattice", 4),
+]
 
 
 def slots_of(pairs, ratings, reputations):
@@ -53,6 +61,21 @@ def test_bp_is_exact_on_trees(n, p, q, seed):
     beliefs = propagate(slots, couplings(p, q, slots.width), 100, 1e-12)
     assert beliefs.converged[0]
     assert beliefs.odds[0] == pytest.approx(naive.exact_odds(pairs, ratings, n, p, q), rel=1e-7)
+
+
+@pytest.mark.parametrize("degree", [3, 3.5])
+def test_a_graph_large_enough_for_staging_gets_the_same_beliefs(degree):
+    n, p, q = LARGE // 3 + 2, 0.8, 0.6
+    instance = plant(p=p, q=q, n=n, degree=degree, seed=0)
+    beta, field = couplings(p, q, 4)
+    heads, tails = instance.pairs.T, instance.pairs.T[::-1]
+    h = np.zeros(heads.shape)  # h[d, e] leaves heads[d, e] along edge e
+    for _ in range(4):
+        u = naive.bias(instance.ratings, h, beta)
+        fields = field / beta + np.bincount(tails.ravel(), u.ravel(), n)
+        h = fields[heads] - u[::-1]
+    odds = propagate(slots_of(*instance), couplings(p, q, 4), 3, 1e-7).odds[0]
+    assert np.abs(np.log(odds) / (2 * beta) - fields).max() < 1e-12
 
 
 def dense_jacobian(slots, slopes):

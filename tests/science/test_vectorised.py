@@ -21,7 +21,7 @@ V = np.ones(8)
     ("kernel", "arguments", "instruction"),
     [
         (bp._pass_through_bonds, (V, V, V), "divpd"),
-        (bp._multiply_others, (V, np.ones(8, np.uint32), 1.0, V, V, V), "mulpd"),
+        (bp._multiply_others, (V, np.ones(8, np.uint32), 1.0, V, np.ones((3, 1))), "mulpd"),
         (pools._pass_through_bonds, (V, V, 1.0, 1, 1, V), "divpd"),
         (pools._combine, (V, V, np.ones(2, int), 1.0, V, V), "mulpd"),
     ],

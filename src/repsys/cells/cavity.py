@@ -56,7 +56,7 @@ class Cavity(Theory):
         if self.solver == "density":
             return self._density_seconds()
         may_be_unstable = self.p_hat > self.p or self.attack > 0  # then two more copies run
-        nanoseconds = (2 + 0.4 * self.degree) * (1.5 if may_be_unstable else 1)
+        nanoseconds = (1.6 + 0.3 * self.degree) * (1.5 if may_be_unstable else 1)
         return 1e-3 + 1e-9 * nanoseconds * self.population * self.steps
 
     def megabytes(self) -> float:

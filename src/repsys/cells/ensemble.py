@@ -58,10 +58,10 @@ class Ensemble(Cell):
         return self
 
     def megabytes(self) -> float:
-        return 30 + 1e-4 * self.n * self.degree + 1e-4 * self.runs
+        return 30 + 2e-4 * self.n * self.degree + 1e-4 * self.runs
 
     def _seconds(self, sweeps: float) -> float:
-        nanoseconds = (1.0 if self.degree == 3 else 1.6) * (1 + (self.n / 1e5) ** 0.5)
+        nanoseconds = (0.7 if self.degree == 3 else 1.0) * min(1 + (self.n / 1e4) ** 0.5, 7)
         return 1e-9 * nanoseconds * (sweeps + 20) * self.n * self.degree * self.runs
 
 
@@ -90,4 +90,4 @@ class Spectrum(Ensemble):
         return "repsys.experiments.spectrum", "spectrum"
 
     def seconds(self) -> float:
-        return self._seconds(0.5 * self.max_sweeps + 300)
+        return self._seconds(0.5 * self.max_sweeps + 350)

@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from repsys.api import compute
 from repsys.cells import KINDS
+from repsys.validation import as_flag
 
 
 def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -19,7 +20,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
             choices = get_args(field.annotation)
             default = "" if field.is_required() else f" (default: {field.default})"
             parser.add_argument(
-                _flag(name),
+                as_flag(name),
                 metavar=f"{{{','.join(choices)}}}" if choices else name.upper(),
                 help=f"{field.description}{default}",
             )
@@ -27,15 +28,11 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         parser.set_defaults(run=partial(_run, kind))
 
 
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}" if name else ""
-
-
 def _run(kind: str, options: argparse.Namespace) -> None:
     parameters = {name: getattr(options, name) for name in KINDS[kind].model_fields}
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's would wait for the kernel
     try:
-        row = compute(kind, parameters, _flag)
+        row = compute(kind, parameters, as_flag)
     finally:
         signal.signal(signal.SIGINT, handler)
     print(json.dumps(row) if options.json else _readable(row, list(parameters)))

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from repsys.ratings.options import GenerateOptions, InferOptions, validate
+from repsys.ratings.options import GenerateOptions, InferOptions
+from repsys.validation import as_flag, validate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +51,7 @@ def _add_flags(parser: argparse.ArgumentParser, options: type[BaseModel]) -> Non
         for kind in (field.annotation, *get_args(field.annotation)):
             if get_origin(kind) is Literal:
                 details["choices"] = get_args(kind)
-        parser.add_argument("--" + name.replace("_", "-"), **details)
+        parser.add_argument(as_flag(name), **details)
 
 
 def _given(arguments: argparse.Namespace, options: type[BaseModel]) -> dict[str, Any]:
@@ -58,7 +59,7 @@ def _given(arguments: argparse.Namespace, options: type[BaseModel]) -> dict[str,
 
 
 def _infer(arguments: argparse.Namespace) -> None:
-    options = validate(InferOptions, _given(arguments, InferOptions))
+    options = validate(InferOptions, _given(arguments, InferOptions), as_flag)
 
     from repsys.ratings.infer import infer
     from repsys.ratings.summary import render_summary
@@ -74,7 +75,7 @@ def _infer(arguments: argparse.Namespace) -> None:
 
 
 def _generate(arguments: argparse.Namespace) -> None:
-    options = validate(GenerateOptions, _given(arguments, GenerateOptions))
+    options = validate(GenerateOptions, _given(arguments, GenerateOptions), as_flag)
 
     from repsys.ratings.generate import generate
     from repsys.ratings.writing import check_destination

@@ -11,6 +11,8 @@ from repsys.model.attack import Noise, noise_under_attack
 from repsys.model.instance import plant_batches
 from repsys.statistics import Results, mean_and_error
 
+_TIE = 1e-13  # odds this close to even differ by rounding alone
+
 
 def simulate(
     *,
@@ -52,7 +54,7 @@ def simulate(
 
 def _errors(scores: np.ndarray, reputations: Signs) -> Floats:
     """ε = (1 − r̂·r/n)/2 for each run, with r̂ = sgn(score): a tie is half an error."""
-    estimates = (scores > 0).view(np.int8) - (scores < 0).view(np.int8)
+    estimates = (scores > _TIE).view(np.int8) - (scores < -_TIE).view(np.int8)
     return (1 - (estimates * reputations).sum(axis=1) / reputations.shape[1]) / 2
 
 

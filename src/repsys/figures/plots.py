@@ -42,6 +42,11 @@ def section(table: pd.DataFrame, *free: str, **wanted: Any) -> pd.DataFrame:
     return table.sort_values(list(free))
 
 
+def alike(table: pd.DataFrame, other: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """The rows that share the other table's settings, and so may be drawn beside it."""
+    return table[(table[list(columns)] == other[list(columns)].iloc[0]).all(axis=1)]
+
+
 def settings(table: pd.DataFrame, *columns: str) -> str:
     return ", ".join(setting(column, table[column].iloc[0]) for column in columns)
 
@@ -82,7 +87,7 @@ def phase_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, boundary: pd.DataF
         grid.columns, grid.index, grid, cmap=colours, vmin=-0.5, vmax=3.5, rasterized=True
     )
     _finish_map(axes, x, y, GREY)
-    found = boundary[boundary.found]
+    found = alike(boundary[boundary.found], rows, "q", "degree")
     handles: list[Any] = [
         Patch(color=PHASE_COLOURS[phase], label=phase)
         for phase in phases

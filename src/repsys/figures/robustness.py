@@ -5,7 +5,7 @@ import math
 import pandas as pd
 from matplotlib.figure import Figure
 
-from repsys.figures.plots import heatmap, phase_map, points, section, series, settings
+from repsys.figures.plots import alike, heatmap, phase_map, points, section, series, settings
 from repsys.figures.style import BLUE, GREY, panels, title
 
 
@@ -13,7 +13,7 @@ def degree(simulated: pd.DataFrame, theory: pd.DataFrame, plane: pd.DataFrame) -
     figure, (left, right) = panels(1, 2)
     simulated, theory = section(simulated, "degree", "p"), section(theory, "degree", "p")
     for rows, look in series(simulated, "degree"):
-        line = theory[theory.degree == rows.degree.iloc[0]]
+        line = alike(theory, rows, "q", "degree")
         left.plot(line.p, line.error, color=look["color"], linewidth=0.9)
         points(left, rows, "p", "error", markersize=2.2, **look)
     left.legend(loc="lower left")

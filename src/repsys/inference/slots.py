@@ -1,10 +1,11 @@
 """The layout of messages that the ensemble kernels share.
 
-Each node has `width` slots, one per neighbour. Arrays have shape (runs, width, n), so a slot is
+Each node has `width` slots, 3 or a multiple of 4. Arrays have shape (runs, width, n), so a slot is
 contiguous over nodes and loops over it vectorise. A node of lower degree has empty slots, which
 hold J = 0 and point at themselves.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ class Slots(NamedTuple):
 
 def lay_out(batch: Instance) -> Slots:
     """The slots of a batch of instances that share one degree sequence."""
-    width = int(np.bincount(batch.pairs[0].ravel()).max())
+    degree = int(np.bincount(batch.pairs[0].ravel()).max())
+    width = 3 if degree <= 3 else 4 * math.ceil(degree / 4)
     return Slots(*_lay_out(batch.pairs, batch.ratings, width, batch.reputations.shape[1]))
 
 

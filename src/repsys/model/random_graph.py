@@ -23,9 +23,9 @@ def random_graphs(n: int, degree: float, seeds: Seeds) -> Indices:
     """One edge list per seed, shape (graphs, edges, 2)."""
     degrees = degree_sequence(n, degree)
     if 2 * degree <= n - 1:
-        return _sample_graphs(degrees, seeds)
+        return _sample(degrees, seeds)
     # Matching jams on dense graphs, so draw the missing edges instead.
-    return np.stack([_complement(gaps, n) for gaps in _sample_graphs(n - 1 - degrees, seeds)])
+    return np.stack([_complement(gaps, n) for gaps in _sample(n - 1 - degrees, seeds)])
 
 
 def _complement(pairs: Indices, n: int) -> Indices:
@@ -34,19 +34,21 @@ def _complement(pairs: Indices, n: int) -> Indices:
     return np.argwhere(np.triu(joined, 1)).astype(np.uint32, order="C")
 
 
+def _sample(degrees: Integers, seeds: Seeds) -> Indices:
+    pairs = np.empty((seeds.size, degrees.sum() // 2, 2), np.uint32)
+    _match_all(degrees, seeds, np.empty((degrees.size, degrees.max()), np.uint32), pairs)
+    return pairs
+
+
 @kernel
-def _sample_graphs(degrees: Integers, seeds: Seeds) -> Indices:
-    stubs = np.empty(degrees.sum(), np.uint32)
-    neighbours = np.empty((degrees.size, degrees.max()), np.uint32)
-    filled = np.empty(degrees.size, np.uint32)
-    pairs = np.empty((seeds.size, stubs.size // 2, 2), np.uint32)
+def _match_all(degrees: Integers, seeds: Seeds, neighbours: Indices, pairs: Indices) -> None:
+    stubs, filled = np.empty(2 * pairs.shape[1], np.uint32), np.empty(degrees.size, np.uint32)
     for graph in range(seeds.size):
         attempt = 0
         while not _match(
             degrees, random_word(seeds[graph], attempt), stubs, neighbours, filled, pairs[graph]
         ):
             attempt += 1
-    return pairs
 
 
 @kernel

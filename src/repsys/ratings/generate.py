@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from repsys.model.instance import plant
-from repsys.ratings.options import GenerateOptions, validate
+from repsys.ratings.options import GenerateOptions
+from repsys.validation import validate
 
 
 def generate(**options: Any) -> tuple[pd.DataFrame, pd.DataFrame]:

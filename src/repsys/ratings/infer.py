@@ -14,9 +14,10 @@ from repsys.inference.likelihoods import DirectedModel, Model, PaperModel
 from repsys.inference.network import GIVEN, RECEIVED, Network, connect
 from repsys.ratings.arcs import Arcs, collect_arcs
 from repsys.ratings.lookalikes import doubts_about
-from repsys.ratings.options import InferOptions, validate
+from repsys.ratings.options import InferOptions
 from repsys.ratings.reading import Source, blaming, read_records
 from repsys.ratings.scoring import locate, read_labels, score
+from repsys.validation import validate
 
 # EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
 _START_P, _START_Q = 0.9, 0.6

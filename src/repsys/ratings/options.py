@@ -1,12 +1,12 @@
 """Every option of `infer` and `generate`, once. Flags and config keys follow from these."""
 
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar
+from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from repsys.errors import InputError
 from repsys.model.topologies import check_graph
+from repsys.validation import Count
 
 MAX_ROWS = 20_000_000
 
@@ -48,9 +48,9 @@ class InferOptions(_Options):
     damping: float = Field(
         0.0, ge=0, lt=1, description="weight of the old message in each update, to help convergence"
     )
-    max_sweeps: int = Field(1000, ge=1, description="stop after this many sweeps of BP")
-    max_rows: int = Field(MAX_ROWS, ge=1, description="refuse a file with more lines or rows")
-    max_megabytes: int = Field(
+    max_sweeps: Count = Field(1000, ge=1, description="stop after this many sweeps of BP")
+    max_rows: Count = Field(MAX_ROWS, ge=1, description="refuse a file with more lines or rows")
+    max_megabytes: Count = Field(
         2000, ge=1, description="refuse a file that is larger than this once decompressed"
     )
 
@@ -73,11 +73,11 @@ class InferOptions(_Options):
 class GenerateOptions(_Options):
     """A planted rating network."""
 
-    n: int = Field(1000, ge=2, le=MAX_ROWS, description="number of entities")
+    n: Count = Field(1000, ge=2, le=MAX_ROWS, description="number of entities")
     p: float = Field(0.9, ge=0.5, le=1, description="signal level: the chance of a true rating")
     q: float = Field(0.7, ge=0, le=1, description="chance that an entity is reliable")
     degree: float = Field(3.0, gt=0, description="mean number of neighbours on a random graph")
-    seed: int = Field(0, ge=0, lt=2**64, description="the same seed gives the same network")
+    seed: Count = Field(0, ge=0, lt=2**64, description="the same seed gives the same network")
 
     @model_validator(mode="after")
     def _graph_exists(self) -> Self:
@@ -85,19 +85,3 @@ class GenerateOptions(_Options):
             raise ValueError(f"n × degree is the number of ratings: keep it below {MAX_ROWS:,}")
         check_graph("random", self.n, self.degree)
         return self
-
-
-Options = TypeVar("Options", bound=_Options)
-
-
-def validate(kind: type[Options], values: dict[str, Any]) -> Options:
-    """The options, or an InputError that names the first bad one."""
-    try:
-        return kind(**values)
-    except ValidationError as error:
-        problem = error.errors()[0]
-        cause = problem["msg"].removeprefix("Value error, ")
-        if problem["type"] == "extra_forbidden":
-            cause = f"no such option; choose from {', '.join(kind.model_fields)}"
-        place = f"{problem['loc'][0]} = {problem['input']!r}: " if problem["loc"] else ""
-        raise InputError(place + cause[0].lower() + cause[1:]) from None

@@ -53,7 +53,7 @@ def draw_fields(
 ) -> Integers:
     """Fill in x = exp(2βh) and its variance, and return the bounds of each kind's stretch."""
     size = odds.size
-    spacing = size // max(1, nodes["inputs"].max())  # keeps the inputs of a node distinct
+    spacing = size // max(1, max(nodes["inputs"]))  # keeps the inputs of a node distinct
     rotation = int(uniform(seed, 0) * size)
     bounds = np.zeros(nodes.size + 1, np.int64)
     filled = uniform(seed, 1)  # rounds the stretches without bias
@@ -67,7 +67,7 @@ def draw_fields(
             offsets[j] = rotation + int((j + uniform(seed, 2 + j)) * spacing)
         while a < b:  # in pieces within which no input wraps around
             firsts = (a + offsets) % size
-            end = min(b, a + size - firsts.max()) if firsts.size else b
+            end = min(b, a + size - max(firsts)) if firsts.size else b
             _combine(w, v, firsts, nodes[k].prior, odds[a:end], variance[a:end])
             a = end
     return bounds
