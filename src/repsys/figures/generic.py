@@ -25,7 +25,9 @@ def study(table: pd.DataFrame) -> Figure:
     for axes, result in zip(all_axes, results, strict=True):
         _show(axes, rows, result, *free)
         title(axes, label(result))
-    usual = [name for name in ("p", "q", "degree", "n") if name in rows and name not in numeric]
+    usual = [
+        name for name in ("p", "q", "degree", "n") if name in rows and table[name].nunique() == 1
+    ]
     heading = f"{table.attrs['study']}: {settings(rows, *usual, *held)}".removesuffix(": ")
     figure.suptitle(textwrap.fill(heading, 60 * len(results)), fontsize=10)
     return figure

@@ -27,6 +27,7 @@ RC: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.formatter.useoffset": False,
     "axes.linewidth": 0.6,
     "lines.linewidth": 1.2,
     "lines.markersize": 3,

@@ -40,7 +40,8 @@ def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: floa
     beliefs = Beliefs(
         np.empty((runs, n)), np.empty(shape), np.zeros(runs, int), np.zeros(runs, bool)
     )
-    _propagate(*slots, bond, prior, max_sweeps, band, _workspace(5, width * n), *beliefs)
+    workspace = _workspace(5, width * n)
+    _propagate(slots.reverse, slots.ratings, bond, prior, max_sweeps, band, workspace, beliefs)
     return beliefs
 
 
@@ -61,11 +62,9 @@ def _propagate(
     max_sweeps: int,
     band: float,
     workspace: Floats,
-    odds: Floats,
-    cavities: Floats,
-    iterations: Integers,
-    converged: np.ndarray,
+    beliefs: Beliefs,
 ) -> None:
+    odds, cavities, iterations, converged = beliefs
     runs, width, n = reverse.shape
     bonds, bias, cavity, previous = workspace[0], workspace[1], workspace[2], workspace[3]
     is_large = width * n >= LARGE
