@@ -36,7 +36,7 @@ def evolve(
     types, _, size = pool.shape
     odds, variance, members = np.empty(size), np.empty(size), np.empty(2 * size)
     for seed in seeds:
-        bounds = draw_fields(pool, senders, random_word(seed, 0), odds, variance)
+        bounds = _draw_fields(pool, senders, random_word(seed, 0), odds, variance)
         for receiver in range(types):
             for k in range(senders.size):
                 a, b = bounds[k], bounds[k + 1]
@@ -48,7 +48,42 @@ def evolve(
 
 
 @kernel
-def draw_fields(
+def measure(
+    pool: Floats, nodes: np.ndarray, seed: np.uint64, tie: float
+) -> tuple[float, float, float]:
+    """The error, ⟨m⟩ and ⟨m²⟩ of a sample of nodes, with m = tanh βĥ = (x − 1)/(x + 1)."""
+    size = pool.shape[2]
+    odds, local = np.empty(size), np.empty(size)
+    _draw_fields(pool, nodes, seed, odds, local)
+    for i in range(size):
+        local[i] = (odds[i] - 1) / (odds[i] + 1)
+    signs, first, second = 0, 0.0, 0.0
+    for m in local:
+        signs += int(m > tie) - int(m < -tie)
+        first += m
+        second += m * m
+    return (1 - signs / size) / 2, first / size, second / size
+
+
+@kernel
+def rescale(pool: Floats, shares: Floats) -> float:
+    """Divide the variances by their mean, and return −ln of it. If they have died out, restart."""
+    types, _, size = pool.shape
+    mean = 0.0
+    for receiver in range(types):
+        for i in range(size):
+            mean += shares[receiver] / size * pool[receiver, 1, i]
+    if mean < 1e-300:
+        pool[:, 1] = 1.0
+        return np.inf
+    for receiver in range(types):
+        for i in range(size):
+            pool[receiver, 1, i] *= 1 / mean
+    return -np.log(mean)
+
+
+@kernel
+def _draw_fields(
     pool: Floats, nodes: np.ndarray, seed: np.uint64, odds: Floats, variance: Floats
 ) -> Integers:
     """Fill in x = exp(2βh) and its variance, and return the bounds of each kind's stretch."""

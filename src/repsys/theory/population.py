@@ -11,7 +11,7 @@ from repsys.statistics import Results, batch_mean_and_error
 from repsys.theory.equation import CavityEquation, Node, cavity_equation
 from repsys.theory.limits import MAX_DECAY_RATE
 from repsys.theory.phases import START_SPREAD, TIE, report
-from repsys.theory.pools import NODE, draw_fields, evolve
+from repsys.theory.pools import NODE, evolve, measure, rescale
 
 _STRIDE = 25  # steps between two readings
 _BURN_IN = 0.2  # the share of the steps that no average counts
@@ -86,7 +86,7 @@ class Population:
         self, equation: CavityEquation, start: str, size: int, seed: np.uint64, shift: float = 0.0
     ) -> None:
         """Begin from one of Appendix B's starts, u uniform in ±ε or u = ξ, plus `shift`."""
-        self.equation = equation
+        self.equation, self.shares = equation, np.array(equation.shares)
         self.senders, self.nodes = self._table(equation.senders), self._table(equation.nodes)
         types = range(len(equation.shares))
         self.signal = np.array([[equation.signal_between(s, t) for t in types] for s in types])
@@ -108,26 +108,16 @@ class Population:
         return np.log(self.pool[:, 0]) / (2 * self.equation.beta)
 
     def average(self, per_member: Floats) -> float:
-        return float((per_member.mean(axis=1) * self.equation.shares).sum())
+        return float((per_member.mean(axis=1) * self.shares).sum())
 
     def rescale_perturbation(self) -> float:
         """Bring the mean square back to one, and return −ln of what it was."""
-        variance = self.pool[:, 1]
-        mean = self.average(variance)
-        if mean < 1e-300:
-            variance[:] = 1.0
-            return math.inf
-        variance *= 1 / mean
-        return -math.log(mean)
+        return rescale(self.pool, self.shares)
 
     def read(self, seed: np.uint64) -> dict[str, float]:
         """Averages over a fresh sample of effective fields ĥ."""
-        size = self.shuffle.size
-        odds = np.empty(size)
-        draw_fields(self.pool, self.nodes, seed, odds, np.empty(size))
-        m = (odds - 1) / (odds + 1)  # tanh βĥ
-        mean_sign = (np.count_nonzero(m > TIE) - np.count_nonzero(m < -TIE)) / size
-        return {"error": (1 - mean_sign) / 2, "magnetization": m.mean(), "overlap": (m * m).mean()}
+        averages = measure(self.pool, self.nodes, seed, TIE)
+        return dict(zip(("error", "magnetization", "overlap"), averages, strict=True))
 
     def _table(self, nodes: tuple[Node, ...]) -> np.ndarray:
         prior = {r: math.exp(2 * self.equation.field * r) for r in (+1, -1)}
