@@ -55,3 +55,10 @@ def test_no_cut_or_flipped_byte_passes_for_a_cell(tmp_path):
         for damaged in (whole[:place], whole[:place] + b"\xff" + whole[place + 1 :]):
             file.write_bytes(damaged)
             assert store.read().items() < sound.items()
+
+
+def test_format_1_of_the_store_stays_readable(tmp_path):
+    folder = tmp_path / "cells" / "v1"
+    folder.mkdir(parents=True)
+    (folder / "old.1.cells").write_bytes(b'58c4047f key {"results": {"error": 0.25}}\n')
+    assert Store(tmp_path).read() == {"key": b'{"results": {"error": 0.25}}'}

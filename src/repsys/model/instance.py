@@ -11,7 +11,7 @@ from repsys.model.attack import noise_under_attack
 from repsys.model.randomness import Seeds, random_word, spawn, uniform
 from repsys.model.topologies import TOPOLOGIES, check_graph
 
-_MESSAGES_PER_BATCH = 200_000
+_MESSAGES_PER_BATCH = 100_000
 
 
 class Instance(NamedTuple):

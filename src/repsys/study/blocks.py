@@ -13,7 +13,7 @@ from repsys.files import write_text
 
 MAX_BLOCKS = 1000  # Snakemake's scheduler crawls at ten times as many
 _BLOCKS_PER_WORKER = 5
-_LOCAL_SECONDS = (3.0, 30.0)  # the shortest and the longest block worth a job
+_LOCAL_SECONDS = (3.0, 60.0)  # the shortest and the longest block worth a job
 _CLUSTER_SECONDS = (30.0, 600.0)
 _INTERPRETER_MEGABYTES = 400
 

@@ -1,5 +1,6 @@
 """What each Snakemake job runs: `python -m repsys.study.jobs CONFIG TASK ARGUMENTS…`."""
 
+import gc
 import signal
 import sys
 import time
@@ -75,4 +76,7 @@ def main(config: str, task: str, *arguments: str) -> None:
 
 
 if __name__ == "__main__":
+    # A job is short and makes little garbage, so collecting it is a good part of its start and end.
+    gc.set_threshold(200_000)
     main(*sys.argv[1:])
+    gc.freeze()
