@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 import pandas as pd
 import pyarrow as pa
@@ -13,18 +13,11 @@ import pyarrow.parquet as pq
 from repsys.errors import InputError
 from repsys.files import atomic_path
 
-if TYPE_CHECKING:
-    from repsys.ratings.infer import Reputations
-
 FORMAT_VERSION = 1
 
 
-def write_result(result: "Reputations", path: Path) -> None:
-    """Write the table. Parquet also keeps the summary, as JSON under the metadata key `repsys`."""
-    write_table(result.table, path, summary=result.summary)
-
-
 def write_table(frame: pd.DataFrame, path: Path, **metadata: object) -> None:
+    """CSV or Parquet, by the suffix. Parquet keeps `metadata` as JSON under the key `repsys`."""
     check_destination(path)
     try:
         with atomic_path(path) as partial, partial.open("wb") as file:

@@ -107,12 +107,10 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     try:
         text = Path(path).read_text(encoding="utf-8-sig")
         content = yaml.load(text, _UniqueKeyLoader)
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: not UTF-8 text; save it as UTF-8") from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{path}, line {line}: {error.problem}") from None
-    except yaml.YAMLError:
+    except (UnicodeDecodeError, yaml.YAMLError):
         raise InputError(f"{path}: not UTF-8 text; save it as UTF-8") from None
     if not isinstance(content, dict):
         raise InputError(f"{path}: expected lines of the form `key: value`")

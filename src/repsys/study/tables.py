@@ -5,6 +5,9 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pyarrow as pa
+import pyarrow.parquet as pq
+
 from repsys.errors import InputError
 from repsys.files import atomic_path
 
@@ -15,9 +18,6 @@ FORMAT_VERSION = 1
 
 
 def write_table(path: Path, rows: list[dict[str, Any]], provenance: dict[str, Any]) -> None:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
     table = pa.Table.from_pylist(rows)
     # A standard error is null throughout where every cell has a single run.
     fields = [f.with_type(pa.float64()) if pa.types.is_null(f.type) else f for f in table.schema]
@@ -36,8 +36,6 @@ def write_table(path: Path, rows: list[dict[str, Any]], provenance: dict[str, An
 
 def read_table(path: Path) -> "pd.DataFrame":
     """The table, with its provenance in `attrs`."""
-    import pyarrow.parquet as pq
-
     with path.open("rb") as file:
         table = pq.ParquetFile(file).read()
     provenance = json.loads(table.schema.metadata[b"repsys"])
