@@ -6,7 +6,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(workflow.basedir) / "src"))
 
 from repsys.cells import KINDS
-from repsys.study.wiring import Wiring, check_yaml, memory, runtime
+from repsys.pipeline.wiring import Wiring, check_yaml, memory, runtime
 
 check_yaml("config.yaml")
 

@@ -9,13 +9,18 @@ dependencies:
       - --editable .
       - hypothesis==6.177.1
       - matplotlib==3.11.2
+      - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
+      - polars==2.2.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
-      - pytest==9.2.0
       - pytest-xdist==3.9.0
+      - pytest==9.2.0
+      - python-calamine==0.11.0
       - pyyaml==6.0.5
       - scipy==1.17.1
       - snakemake[reports]==9.27.1
+      - tqdm==4.70.2

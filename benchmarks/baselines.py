@@ -3,7 +3,7 @@
 import numpy as np
 
 from repsys.arrays import Floats
-from repsys.inference.slots import Slots
+from repsys.inference.parallel.slots import Slots
 from repsys.model.assumptions import Couplings
 
 

@@ -13,9 +13,9 @@ from collections import defaultdict
 import pandas as pd
 
 from repsys.cells import Cell
-from repsys.study.blocks import block_seconds, split
-from repsys.study.config import load_config
-from repsys.study.plan import Plan
+from repsys.pipeline.blocks import block_seconds, split
+from repsys.pipeline.config import load_config
+from repsys.pipeline.plan import Plan
 
 
 def stages(plan: Plan) -> pd.DataFrame:

@@ -20,9 +20,9 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import repsys
-from repsys.inference.bp import Beliefs, propagate
-from repsys.inference.jacobian import bias_slopes, spectral_radii
-from repsys.inference.slots import Slots, lay_out
+from repsys.inference.parallel.bp import Beliefs, propagate
+from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
+from repsys.inference.parallel.slots import Slots, lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import Instance, plant_batches
 

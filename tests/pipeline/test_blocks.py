@@ -3,11 +3,11 @@ from pathlib import Path
 
 from repsys.cells import KINDS
 from repsys.fingerprint import dependencies
-from repsys.study.blocks import MAX_BLOCKS, block_seconds, split
-from repsys.study.config import load_config
-from repsys.study.plan import Plan
-from repsys.study.store import Store
-from repsys.study.wiring import memory, runtime
+from repsys.pipeline.blocks import MAX_BLOCKS, block_seconds, split
+from repsys.pipeline.config import load_config
+from repsys.pipeline.plan import Plan
+from repsys.pipeline.store import Store
+from repsys.pipeline.wiring import memory, runtime
 
 
 def test_the_default_study_keeps_32_cores_busy(monkeypatch):
@@ -37,7 +37,7 @@ def test_requests_follow_the_work_and_grow_on_retry():
 
 def test_engines_depend_on_their_own_science_alone():
     simulation = dependencies("repsys.experiments.simulation")
-    assert {"repsys.inference.bp", "repsys.model.random_graph", "repsys.jit"} <= simulation
+    assert {"repsys.inference.parallel.bp", "repsys.model.random_graph", "repsys.jit"} <= simulation
     assert not any(
         ".theory" in name or ".figures" in name or ".study" in name for name in simulation
     )

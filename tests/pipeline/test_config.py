@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from repsys import InputError
-from repsys.study.config import Config, load_config, read_yaml
-from repsys.study.grid import all_cells
-from repsys.study.plan import Plan
+from repsys.pipeline.config import Config, load_config, read_yaml
+from repsys.pipeline.grid import all_cells
+from repsys.pipeline.plan import Plan
 from repsys.validation import validate
 
 ROOT = Path(__file__).parents[2]

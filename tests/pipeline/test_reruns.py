@@ -16,7 +16,7 @@ def test_nothing_changed_computes_nothing(checkout):
     checkout.configure({"probe": PROBE})
     assert checkout.run() == 2
     checkout.forget_snakemake()
-    for name in ("config.yaml", "Snakefile", "src/repsys/inference/bp.py"):
+    for name in ("config.yaml", "Snakefile", "src/repsys/inference/parallel/bp.py"):
         os.utime(checkout.folder / name)
     assert checkout.run() == 0
     assert "Nothing to be done" in checkout.output
@@ -80,7 +80,7 @@ def test_an_edited_figure_redraws_that_figure_only(checkout):
     checkout.configure({"probe": PROBE})
     checkout.run()
     picture = checkout.picture("study_probe")
-    checkout.edit("figures/generic.py", "fontsize=10", "fontsize=14")
+    checkout.edit("plotting/generic.py", "fontsize=10", "fontsize=14")
     assert checkout.run() == 0
     assert checkout.picture("study_probe") != picture
     assert "Gathering" not in checkout.output

@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import yaml
 
-from repsys.claims.catalogue import CLAIMS
+from repsys.paper.claims.catalogue import CLAIMS
 
 
 def test_the_smoke_preset_runs_every_rule_and_reports(checkout):

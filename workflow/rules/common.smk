@@ -3,7 +3,7 @@ def one_of(names):
 
 
 def job(task, arguments):
-    """The shell command of a task in repsys.study.jobs."""
+    """The shell command of a task in repsys.pipeline.jobs."""
     return f"{{params.runner:q}} {task} {arguments} > {{log:q}} 2>&1"
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from repsys.errors import InputError
 
 if TYPE_CHECKING:
-    from repsys.study.plan import Plan
+    from repsys.pipeline.plan import Plan
 
 
 def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -26,8 +26,8 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _plan(options: argparse.Namespace) -> "Plan":
-    from repsys.study.config import load_config
-    from repsys.study.plan import Plan
+    from repsys.pipeline.config import load_config
+    from repsys.pipeline.plan import Plan
 
     if not Path("config.yaml").is_file():
         raise InputError("there is no config.yaml here: run this in the project's folder")

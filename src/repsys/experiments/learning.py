@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from repsys.inference.em import Fit, fit
-from repsys.inference.likelihoods import PaperModel
-from repsys.inference.network import connect_mutual
+from repsys.inference.sequential.em import Fit, fit
+from repsys.inference.sequential.likelihoods import PaperModel
+from repsys.inference.sequential.network import connect_mutual
 from repsys.model.instance import Instance, plant
 from repsys.statistics import mean_and_error
 

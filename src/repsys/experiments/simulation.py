@@ -3,9 +3,9 @@
 import numpy as np
 
 from repsys.arrays import Floats, Signs
-from repsys.inference.bp import propagate
 from repsys.inference.majority import majority_error, majority_votes
-from repsys.inference.slots import lay_out
+from repsys.inference.parallel.bp import propagate
+from repsys.inference.parallel.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.attack import Noise, noise_under_attack
 from repsys.model.instance import plant_batches

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from repsys.inference.bp import propagate
-from repsys.inference.jacobian import spectral_radii
-from repsys.inference.slots import lay_out
+from repsys.inference.parallel.bp import propagate
+from repsys.inference.parallel.jacobian import spectral_radii
+from repsys.inference.parallel.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import plant_batches
 from repsys.statistics import Results, mean_and_error

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from repsys.inference.slots import Slots
+from repsys.inference.parallel.slots import Slots
 
 
 def majority_votes(slots: Slots) -> np.ndarray:

@@ -8,10 +8,10 @@ import pandas as pd
 from scipy.special import expit
 
 from repsys.errors import InputError
-from repsys.inference.em import Fit, fit
-from repsys.inference.identification import is_identified
-from repsys.inference.likelihoods import DirectedModel, Model, PaperModel
-from repsys.inference.network import GIVEN, RECEIVED, Network, connect
+from repsys.inference.sequential.em import Fit, fit
+from repsys.inference.sequential.identification import is_identified
+from repsys.inference.sequential.likelihoods import DirectedModel, Model, PaperModel
+from repsys.inference.sequential.network import GIVEN, RECEIVED, Network, connect
 from repsys.ratings.arcs import Arcs, collect_arcs
 from repsys.ratings.lookalikes import doubts_about
 from repsys.ratings.options import InferOptions

@@ -1,0 +1,1 @@
+"""Sequential sweeps on one network with any degrees, and learning on top of them."""

@@ -1,0 +1,69 @@
+"""Reputations and parameters together: expectation maximisation on top of BP.
+
+Each sweep of BP is an E-step and is followed by an exact M-step. Waiting for BP to converge in
+between would reach the same fixed points, the stationary points of the Bethe free energy.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from repsys.arrays import Floats
+from repsys.inference.sequential.likelihoods import Model
+from repsys.inference.sequential.network import Network
+from repsys.inference.sequential.propagation import Beliefs
+
+_TIE = 1e-9  # smaller log odds are rounding errors
+_EM_SLACK = 100  # EM's last digits come slowly and lie far below its statistical error
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Model
+    log_odds: Floats  # by entity: ln P(reliable) / P(unreliable) = 2βĥ, and exactly 0 for a tie
+    free_energy: float
+    sweeps: int
+    converged: bool
+
+
+def fit(
+    network: Network,
+    model: Model,
+    *,
+    learn_ratings: bool,
+    learn_q: bool,
+    damping: float = 0.0,
+    max_sweeps: int = 1000,
+    tolerance: float = 1e-7,
+) -> Fit:
+    """Run BP from zero messages, learning the model's p (or table) and q if asked.
+
+    Without convergence, the estimate comes from the last sweep.
+    """
+    beliefs = Beliefs(network)
+    learning = learn_ratings or learn_q
+    change, sweeps = beliefs.sweep(model, damping), 1
+    while sweeps < max_sweeps and (learning or change >= tolerance):
+        if learning:
+            previous, model = model, _maximise(model, beliefs, learn_ratings, learn_q)
+            learning = max(change, _distance(previous, model)) >= _EM_SLACK * tolerance
+        change, sweeps = beliefs.sweep(model, damping), sweeps + 1
+
+    if learn_q and model.is_upside_down():
+        model = model.mirrored()
+        beliefs.mirror()
+    log_odds = np.where(abs(beliefs.log_odds) < _TIE, 0.0, beliefs.log_odds)
+    converged = not learning and change < tolerance
+    return Fit(model, log_odds, beliefs.free_energy(model), sweeps, converged)
+
+
+def _maximise(model: Model, beliefs: Beliefs, learn_ratings: bool, learn_q: bool) -> Model:
+    if learn_ratings:
+        model = model.fitted(beliefs.pairs)
+    if learn_q and beliefs.classes.any():
+        model = replace(model, q=float(beliefs.classes[0] / beliefs.classes.sum()))
+    return model
+
+
+def _distance(one: Model, other: Model) -> float:
+    return max(abs(one.q - other.q), abs(one.likelihoods() - other.likelihoods()).max())

@@ -1,0 +1,76 @@
+"""The scorecard: a row per claim, as Markdown and as a page for the report."""
+
+import html
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+from repsys.files import write_text
+from repsys.paper.claims.catalogue import CLAIMS
+from repsys.paper.claims.evidence import FALSE_ALARM, Claim, Finding, NoData, Table, Verdict
+from repsys.pipeline.tables import read_table
+
+# Below these sizes a table is a sketch, with biases that its standard errors do not show.
+_LEAST = {"runs": 10, "runs * n": 10_000, "population": 2000, "steps": 1000, "bins": 128}
+
+_TITLE = "The paper's claims, checked"
+_HEADER = ("Claim", "Section", "Verdict", "Measured", "Criterion")
+_METHOD = (
+    "Every verdict is computed from the tables. Numbers come with one standard error. A cell "
+    "counts against a criterion only beyond a margin that allows for the number of cells compared, "
+    f"so that luck alone fails a true claim about once in {1 / FALSE_ALARM:,.0f} runs."
+)
+_STYLE = (
+    "body{font:15px/1.4 sans-serif;margin:2em}table{border-collapse:collapse}"
+    "td,th{border:1px solid #ccc;padding:.4em .6em;text-align:left;vertical-align:top}"
+    "td:nth-child(3){font-weight:bold}"
+)
+
+
+def judge(claim: Claim, tables: Mapping[str, Table]) -> Finding:
+    for name in claim.studies:
+        if name not in tables:
+            return Finding(Verdict.UNKNOWN, f"the study {name} is not in the config")
+        for size, least in _LEAST.items():
+            if size.split()[0] in tables[name] and tables[name].eval(size).min() < least:
+                return Finding(
+                    Verdict.UNKNOWN, f"{name} needs {size.replace('*', '×')} ≥ {least:,}"
+                )
+    try:
+        return claim.judge(*(tables[name] for name in claim.studies))
+    except NoData:
+        return Finding(Verdict.UNKNOWN, "too few cells bear on it")
+
+
+def write_scorecard(paths: Mapping[str, Path], markdown: Path, page: Path) -> None:
+    tables = {name: read_table(path) for name, path in paths.items()}
+    findings = [judge(claim, tables) for claim in CLAIMS]
+    rows = [
+        (claim.statement, claim.section, *finding, claim.criterion)
+        for claim, finding in zip(CLAIMS, findings, strict=True)
+    ]
+    counts = Counter(finding.verdict for finding in findings)
+    tally = "; ".join(f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict])
+    paragraphs = [f"Of {len(rows)} claims, {tally}.", _METHOD]
+    write_text(markdown, _as_markdown(paragraphs, rows))
+    write_text(page, _as_html(paragraphs, rows))
+
+
+def _as_markdown(paragraphs: list[str], rows: list[tuple[str, str, Verdict, str, str]]) -> str:
+    lines = [
+        "| " + " | ".join(text.replace("|", r"\|") for text in row) + " |"
+        for row in (_HEADER, ["---"] * len(_HEADER), *rows)
+    ]
+    return "\n\n".join([f"# {_TITLE}", *paragraphs, "\n".join(lines)]) + "\n"
+
+
+def _as_html(paragraphs: list[str], rows: list[tuple[str, str, Verdict, str, str]]) -> str:
+    def wrap(tag: str, *texts: str) -> str:
+        return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+
+    lines = [wrap("th", *_HEADER), *(wrap("td", *row) for row in rows)]
+    table = "\n".join(f"<tr>{line}</tr>" for line in lines)
+    return (
+        f'<!doctype html>\n<meta charset="utf-8">{wrap("title", _TITLE)}<style>{_STYLE}</style>\n'
+        f"{wrap('h1', _TITLE)}{wrap('p', *paragraphs)}\n<table>\n{table}\n</table>\n"
+    )

@@ -1,0 +1,92 @@
+"""From a study's axes to its cells."""
+
+import itertools
+import math
+from decimal import Decimal
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from repsys.cells import KINDS, Cell
+from repsys.errors import InputError
+from repsys.pipeline.config import Config, PositiveReal
+from repsys.validation import Real, unknown, validate, within
+
+MAX_CELLS = 1_000_000  # in all studies together
+
+
+class Range(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    start: Real
+    stop: Real
+    step: PositiveReal
+
+
+def all_cells(config: Config) -> dict[str, list[Cell]]:
+    total = 0
+    for name in config.studies:
+        total += math.prod(map(len, axes_of(config, name).values()))
+        if total > MAX_CELLS:
+            raise InputError(_too_many(f"studies.{name}", total))
+    return {name: cells_of(config, name) for name in config.studies}
+
+
+def cells_of(config: Config, name: str) -> list[Cell]:
+    """Every combination of the study's values, once, the last axis varying fastest."""
+    kind, axes = kind_of(config, name), axes_of(config, name)
+    place = within(f"studies.{name}")
+    cells: dict[Cell, None] = {}
+    for values in itertools.product(*axes.values()):
+        cell = validate(kind, dict(zip(axes, values, strict=True)), place)
+        capped = {key: cap for key, cap in config.caps.items() if getattr(cell, key, 0) > cap}
+        if capped:
+            cell = validate(kind, cell.parameters() | capped, lambda key: f"caps, in {place(key)}")
+        cells[cell] = None
+    return list(cells)
+
+
+def kind_of(config: Config, name: str) -> type[Cell]:
+    kind = config.studies[name].get("kind")
+    if kind is None:
+        raise InputError(f"studies.{name}.kind: is required; choose from {', '.join(KINDS)}")
+    if str(kind) not in KINDS:
+        raise InputError(f"studies.{name}.kind: {unknown('kind', kind, KINDS)}")
+    return KINDS[kind]
+
+
+def axes_of(config: Config, name: str) -> dict[str, list[Any]]:
+    """The values of each parameter that the study sets."""
+    fields = kind_of(config, name).model_fields
+    axes: dict[str, list[Any]] = {"seed": [config.seed]} if "seed" in fields else {}
+    for key, given in config.studies[name].items():
+        place = f"studies.{name}.{key}"
+        if key == "kind":
+            continue
+        if key not in fields:
+            raise InputError(f"{place}: {unknown('key', key, fields)}")
+        if isinstance(given, dict):
+            scale = 1.0 if fields[key].annotation is int else config.step_scale
+            axes[key] = _expand(given, scale, place)
+        elif given == []:
+            raise InputError(f"{place}: the axis is empty")
+        elif given is not None:
+            axes[key] = given if isinstance(given, list) else [given]
+    return axes
+
+
+def _expand(given: dict[str, Any], scale: float, place: str) -> list[float]:
+    """start, start + step, …, and always the stop. Decimal arithmetic keeps 0.57 exact."""
+    axis = validate(Range, given, within(place))
+    start, stop, step = (Decimal(repr(x)) for x in (axis.start, axis.stop, axis.step))
+    step *= Decimal(repr(scale))
+    if stop < start:
+        raise InputError(f"{place}: the axis is empty, as stop {stop} is below start {start}")
+    count = math.ceil((stop - start) / step - Decimal("1e-9"))
+    if count >= MAX_CELLS:
+        raise InputError(_too_many(place, count + 1))
+    return [float(start + k * step) for k in range(count)] + [axis.stop]
+
+
+def _too_many(place: str, count: int) -> str:
+    return f"{place}: makes {count:,} cells, past the limit of {MAX_CELLS:,} for all studies"

@@ -1,0 +1,1 @@
+"""Plots of any table, and the style that they share with the paper's figures."""

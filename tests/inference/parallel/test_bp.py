@@ -1,0 +1,138 @@
+import itertools
+
+import naive
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from repsys.inference.majority import majority_error, majority_votes
+from repsys.inference.parallel.bp import propagate
+from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
+from repsys.inference.parallel.slots import lay_out
+from repsys.inference.parallel.staging import LARGE
+from repsys.model.assumptions import couplings
+from repsys.model.instance import Instance, plant
+
+GRAPHS = [
+    ("random", 3),
+    ("random", 2.7),
+    ("random", 1.5),
+    ("random", 7.7),
+    ("random", 9),
+    ("open-lattice", 4),
+]
+
+
+def slots_of(pairs, ratings, reputations):
+    return lay_out(Instance(pairs[None].astype(np.uint32), ratings[None], reputations[None]))
+
+
+def both_versions(instance, p, q):
+    n, slots = len(instance.reputations), slots_of(*instance)
+    assumed = couplings(p, q, slots.width)
+    problem = (
+        naive.arcs_of(instance.pairs, instance.ratings),
+        n,
+        assumed.beta,
+        assumed.field / assumed.beta,
+    )
+    return slots, assumed, propagate(slots, assumed, 100, 1e-7), problem
+
+
+@pytest.mark.parametrize(("topology", "degree"), GRAPHS)
+@pytest.mark.parametrize(("p", "q"), [(0.6, 0.7), (0.85, 0.6), (0.97, 0.8), (0.2, 0.3), (0.8, 0.5)])
+def test_bp_is_appendix_a(topology, degree, p, q):
+    instance = plant(p=p, q=q, n=36, degree=degree, topology=topology, seed=0)
+    _, _, beliefs, (arcs, n, beta, B) = both_versions(instance, p, q)
+    h, sweeps, converged = naive.belief_propagation(arcs, n, beta, B)
+    assert (beliefs.iterations[0], beliefs.converged[0]) == (sweeps, converged)
+    expected = naive.effective_fields(arcs, h, n, beta, B)
+    assert np.log(beliefs.odds[0]) / (2 * beta) == pytest.approx(expected, abs=1e-8)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True, database=None)
+@given(st.integers(2, 11), st.floats(0.01, 0.99), st.floats(0.01, 0.99), st.integers(0, 10**6))
+def test_bp_is_exact_on_trees(n, p, q, seed):
+    rng = np.random.default_rng(seed)
+    pairs = np.array([(rng.integers(child), child) for child in range(1, n)])
+    ratings = rng.choice([-1, 1], n - 1).astype(np.int8)
+    slots = slots_of(pairs, ratings, np.ones(n, np.int8))
+    beliefs = propagate(slots, couplings(p, q, slots.width), 100, 1e-12)
+    assert beliefs.converged[0]
+    assert beliefs.odds[0] == pytest.approx(naive.exact_odds(pairs, ratings, n, p, q), rel=1e-7)
+
+
+@pytest.mark.parametrize("degree", [3, 3.5])
+def test_a_graph_large_enough_for_staging_gets_the_same_beliefs(degree):
+    n, p, q = LARGE // 3 + 2, 0.8, 0.6
+    instance = plant(p=p, q=q, n=n, degree=degree, seed=0)
+    beta, field = couplings(p, q, 4)
+    heads, tails = instance.pairs.T, instance.pairs.T[::-1]
+    h = np.zeros(heads.shape)  # h[d, e] leaves heads[d, e] along edge e
+    for _ in range(4):
+        u = naive.bias(instance.ratings, h, beta)
+        fields = field / beta + np.bincount(tails.ravel(), u.ravel(), n)
+        h = fields[heads] - u[::-1]
+    odds = propagate(slots_of(*instance), couplings(p, q, 4), 3, 1e-7).odds[0]
+    assert np.abs(np.log(odds) / (2 * beta) - fields).max() < 1e-12
+
+
+def dense_jacobian(slots, slopes):
+    """∂h_i→j/∂h_k→i, over slots."""
+    reverse, slope = slots.reverse[0], slopes[0].ravel()
+    matrix = np.zeros((reverse.size, reverse.size))
+    rows = np.arange(reverse.size).reshape(reverse.shape)
+    for out, into in itertools.permutations(range(slots.width), 2):
+        matrix[rows[out], reverse[into]] = slope[reverse[into]]
+    return matrix
+
+
+@pytest.mark.parametrize(("topology", "degree"), GRAPHS)
+def test_the_jacobian_is_the_derivative_of_a_sweep(topology, degree):
+    instance = plant(p=0.8, q=0.6, n=16, degree=degree, topology=topology, seed=0)
+    slots, assumed, beliefs, (arcs, n, beta, B) = both_versions(instance, 0.8, 0.6)
+    h, _, _ = naive.belief_propagation(arcs, n, beta, B)
+    used = np.flatnonzero(slots.ratings[0])
+    slot_of = {(slot % n, slots.reverse[0].ravel()[slot] % n): slot for slot in used}
+    order = [slot_of[arc] for arc in arcs]
+    ours = dense_jacobian(slots, bias_slopes(slots, beliefs.cavity, assumed))[np.ix_(order, order)]
+    assert ours == pytest.approx(naive.jacobian_by_differences(arcs, h, n, beta, B), abs=1e-7)
+
+
+@pytest.mark.parametrize(("p", "degree"), [(0.7, 3), (0.85, 3), (0.95, 3), (0.7, 3.7), (0.8, 2.5)])
+def test_the_radius_is_the_largest_eigenvalue(p, degree):
+    ours, dense = [], []
+    for seed in range(10):
+        instance = plant(p=p, q=0.6, n=60, degree=degree, seed=seed)
+        slots, assumed, beliefs, _ = both_versions(instance, p, 0.6)
+        ours.append(spectral_radii(slots, beliefs.cavity, assumed)[0])
+        matrix = dense_jacobian(slots, bias_slopes(slots, beliefs.cavity, assumed))
+        dense.append(np.abs(np.linalg.eigvals(matrix)).max())
+    assert ours == pytest.approx(dense, rel=0.01)
+    assert np.mean(ours) == pytest.approx(np.mean(dense), rel=0.003)
+
+
+def test_a_perturbation_leaves_a_forest():
+    slots, assumed, beliefs, _ = both_versions(
+        plant(p=0.8, q=0.6, n=20, degree=1, seed=0), 0.8, 0.6
+    )
+    assert spectral_radii(slots, beliefs.cavity, assumed)[0] == 0
+
+
+def test_votes_are_sums_of_ratings():
+    instance = plant(p=0.8, q=0.6, n=50, degree=4.5, seed=0)
+    expected = np.zeros(50)
+    for (_, i), rating in naive.arcs_of(instance.pairs, instance.ratings).items():
+        expected[i] += rating
+    assert (majority_votes(slots_of(*instance))[0] == expected).all()
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3, 4])
+def test_the_majority_formula_counts_a_tie_as_half(degree):
+    p, q, expected = 0.8, 0.7, 0.0
+    for signs in itertools.product((1, -1), repeat=2 * degree):
+        xi, r = np.reshape(signs, (2, degree))
+        chance = np.where(xi > 0, p, 1 - p).prod() * np.where(r > 0, q, 1 - q).prod()
+        expected += chance * (1 - np.sign(xi @ r)) / 2
+    assert majority_error(p, q, degree) == pytest.approx(expected)
