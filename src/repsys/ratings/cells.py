@@ -41,17 +41,21 @@ class Records:
             if pa.types.is_string(column.type):
                 missing = pc.equal(column, "").fill_null(True)
             self.refuse(missing, places, f"the {role} is missing")
-        for role, column in zip(self.roles[:-1], columns, strict=False):
+        for role, column in zip(self.id_roles, columns, strict=False):
             self.refuse(
                 pc.match_substring(column, "\n"),
                 places,
                 f"the {role} holds a line break; is a quote misplaced?",
             )
             self._ids.add(column)
-        last = columns[-1]
+        last = columns[-1] if self.id_roles != self.roles else pa.array(np.ones(len(places)))
         numbers = self._parse(last, places) if pa.types.is_string(last.type) else last.to_numpy()
         self.refuse(abs(numbers) > _LARGEST, places, f"the {self.roles[-1]} is too large")
         self._values.append(numbers)
+
+    @property
+    def id_roles(self) -> list[str]:
+        return [role for role in self.roles if role not in ("rating", "label")]
 
     def __len__(self) -> int:
         return sum(map(len, self._values))
@@ -59,7 +63,7 @@ class Records:
     def take(self) -> tuple[pa.Array, list[Numbers], Floats]:
         """Hand over the sorted ids, each column of ids as positions in them, and the numbers."""
         ids, blocks = self._ids.finish()
-        width = len(self.roles) - 1
+        width = len(self.id_roles)
         values, self._values = np.concatenate(self._values), []
         pa.default_memory_pool().release_unused()
         return ids, [np.concatenate(blocks[i::width]) for i in range(width)], values

@@ -54,13 +54,13 @@ def detect_layout(lines: list[str], roles: Roles, delimiter_name: str | None) ->
 def _likeliest_delimiter(content: dict[int, str], roles: Roles) -> str:
     """The one that gives most rows of equal and sufficient width, with a number or the names."""
     hint = re.fullmatch(r'\W*sep=(.)"?\n?', next(iter(content.values())))  # Excel's convention
-    support = {}
+    support, bare = {}, list(roles) == ["rater", "ratee"]
     for name, delimiter in DELIMITERS.items():
         if hint and hint[1] == delimiter:
             return name
         rows = [split_line(line, delimiter) for line in content.values()]
         rows = [row for row in rows if len(row) >= len(roles)]
-        widths = Counter(len(row) for row in rows if any(map(is_number, row)))
+        widths = Counter(len(row) for row in rows if bare or any(map(is_number, row)))
         named = any(names_all_roles(row, roles) for row in rows[:10])
         weight = 0.5 if delimiter == " " else 1  # spaces also occur within and around cells
         support[name] = (named, weight * max(widths.values(), default=0))

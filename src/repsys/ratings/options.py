@@ -19,40 +19,63 @@ class InferOptions(_Options):
     """How to read a rating file, and what to infer from it."""
 
     model: Literal["paper", "directed"] = Field(
-        "paper",
+        default="paper",
         description="paper: the symmetric model of section 2; "
         "directed: learn P(positive | rater's, ratee's reputation)",
     )
     p: float | None = Field(
-        None, ge=0.5, le=1, description="signal level of the paper model; learnt if not given"
+        default=None,
+        ge=0.5,
+        le=1,
+        description="signal level of the paper model; learnt if not given",
     )
     q: float | None = Field(
-        None, ge=0, le=1, description="share of reliable entities; learnt if not given"
+        default=None, ge=0, le=1, description="share of reliable entities; learnt if not given"
     )
-    undirected: bool = Field(False, description="read each row as a rating in both directions")
+    undirected: bool = Field(
+        default=False, description="read each row as a rating in both directions"
+    )
     neutral: float = Field(
-        0.0, description="ratings above this are positive and below it negative: 3 for 1 to 5 stars"
+        default=0.0,
+        description="ratings above this are positive and below it negative: 3 for 1 to 5 stars",
     )
     labels: Path | None = Field(
-        None, description="file of entity and true label (+1 or -1) to score the results against"
+        default=None,
+        description="file of entity and true label (+1 or -1) to score the results against",
     )
-    rater: str | int | None = Field(None, description="who rates: a column name, or number from 1")
-    ratee: str | int | None = Field(None, description="who is rated: a column name or number")
-    rating: str | int | None = Field(None, description="the rating: a column name or number")
+    rater: str | int | None = Field(
+        default=None, description="who rates: a column name, or number from 1"
+    )
+    ratee: str | int | None = Field(
+        default=None, description="who is rated: a column name or number"
+    )
+    rating: str | int | None = Field(
+        default=None, description="the rating: a column name or number"
+    )
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = Field(
-        None, description="what separates the columns; detected if not given"
+        default=None, description="what separates the columns; detected if not given"
     )
     encoding: str | None = Field(
-        None, description="text encoding, such as cp1250 or shift_jis; detected if not given"
+        default=None,
+        description="text encoding, such as cp1250 or shift_jis; detected if not given",
     )
     damping: float = Field(
-        0.0, ge=0, lt=1, description="weight of the old message in each update, to help convergence"
+        default=0.0,
+        ge=0,
+        lt=1,
+        description="weight of the old message in each update, to help convergence",
     )
-    max_sweeps: Count = Field(1000, ge=1, description="stop after this many sweeps of BP")
-    max_rows: Count = Field(MAX_ROWS, ge=1, description="refuse a file with more lines or rows")
+    max_sweeps: Count = Field(default=1000, ge=1, description="stop after this many sweeps of BP")
+    max_rows: Count = Field(
+        default=MAX_ROWS, ge=1, description="refuse a file with more lines or rows"
+    )
     max_megabytes: Count = Field(
-        2000, ge=1, description="refuse a file that is larger than this once decompressed"
+        default=2000, ge=1, description="refuse a file that is larger than this once decompressed"
     )
+
+    def files(self) -> list[Path]:
+        """Every file that these options name."""
+        return [value for _, value in self if isinstance(value, Path)]
 
     @field_validator("encoding")
     @classmethod
@@ -73,11 +96,17 @@ class InferOptions(_Options):
 class GenerateOptions(_Options):
     """A planted rating network."""
 
-    n: Count = Field(1000, ge=2, le=MAX_ROWS, description="number of entities")
-    p: float = Field(0.9, ge=0.5, le=1, description="signal level: the chance of a true rating")
-    q: float = Field(0.7, ge=0, le=1, description="chance that an entity is reliable")
-    degree: float = Field(3.0, gt=0, description="mean number of neighbours on a random graph")
-    seed: Count = Field(0, ge=0, lt=2**64, description="the same seed gives the same network")
+    n: Count = Field(default=1000, ge=2, le=MAX_ROWS, description="number of entities")
+    p: float = Field(
+        default=0.9, ge=0.5, le=1, description="signal level: the chance of a true rating"
+    )
+    q: float = Field(default=0.7, ge=0, le=1, description="chance that an entity is reliable")
+    degree: float = Field(
+        default=3.0, gt=0, description="mean number of neighbours on a random graph"
+    )
+    seed: Count = Field(
+        default=0, ge=0, lt=2**64, description="the same seed gives the same network"
+    )
 
     @model_validator(mode="after")
     def _graph_exists(self) -> Self:

@@ -77,7 +77,7 @@ def _add(columns: list[pa.Array], rows_before: int, records: Records) -> None:
         if pa.types.is_dictionary(column.type):
             column = column.dictionary_decode()
         is_float = pa.types.is_floating(column.type)
-        if role == records.roles[-1] and (is_float or pa.types.is_integer(column.type)):
+        if role not in records.id_roles and (is_float or pa.types.is_integer(column.type)):
             plain.append(column.cast(pa.float64(), safe=False))
             continue
         if is_float:

@@ -1,0 +1,25 @@
+"""A user's edge list as a graph to plant ratings on."""
+
+import os
+
+import numpy as np
+
+from repsys.arrays import Indices
+from repsys.errors import InputError
+from repsys.ratings.options import InferOptions
+from repsys.ratings.reading import blaming, read_records
+
+
+def read_graph(path: str | os.PathLike[str]) -> tuple[int, Indices]:
+    """The number of nodes and the edges, of shape (edges, 2), of a simple undirected graph.
+
+    Directions, ratings, loops and repeats are dropped. Nodes are numbered in the order of their
+    ids and edges are sorted, so the order of the rows does not matter.
+    """
+    with blaming(path, "graph"):
+        ids, ends, _ = read_records(path, {"rater": None, "ratee": None}, InferOptions()).take()
+        n, low, high = len(ids), np.minimum(*ends), np.maximum(*ends)
+        edges = np.unique((low.astype(np.int64) * n + high)[low != high])
+        if not len(edges):
+            raise InputError("every edge is a loop")
+    return n, np.column_stack(np.divmod(edges, n)).astype(np.uint32)

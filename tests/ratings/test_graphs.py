@@ -1,0 +1,34 @@
+"""Edge lists, with or without ratings, as simple undirected graphs."""
+
+import numpy as np
+import pytest
+
+from repsys.errors import InputError
+from repsys.ratings.graphs import read_graph
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10 2\n2 1\n1 2\n2 2\n",
+        "# FromNodeId\tToNodeId\n2\t1\n2\t10\n",
+        "b,c\nb,a\n",
+        "source,target\nb,c\nb,a\n",
+        "rater,ratee,rating\nb,c,0\nb,a,-1\n",
+        "2,10,-1,1289241911\n1,2,4,1289241941\n",
+    ],
+)
+def test_same_path_graph(tmp_path, text):
+    (tmp_path / "edges").write_text(text)
+    n, pairs = read_graph(tmp_path / "edges")
+    assert (n, pairs.tolist(), pairs.dtype) == (3, [[0, 1], [1, 2]], np.uint32)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("1 1\n", "edges: every edge is a loop"), ("1 2\n2 3\n4\n", "edges: line 3: expected 2")],
+)
+def test_errors_name_the_file_and_place(tmp_path, text, message):
+    (tmp_path / "edges").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_graph(tmp_path / "edges")
