@@ -4,12 +4,6 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-
 from repsys.plotting.style import (
     COLOURS,
     GREY,
@@ -20,11 +14,12 @@ from repsys.plotting.style import (
     label,
     setting,
 )
+from repsys.plotting.types import Axes, Table
 
 Look = dict[str, Any]
 
 
-def section(table: pd.DataFrame, *free: str, **wanted: Any) -> pd.DataFrame:
+def section(table: Table, *free: str, **wanted: Any) -> Table:
     """Hold each of the study's axes, but the `free` ones, at one value.
 
     That is the value nearest to the one `wanted`, or else the first. So a figure survives an axis
@@ -42,30 +37,30 @@ def section(table: pd.DataFrame, *free: str, **wanted: Any) -> pd.DataFrame:
     return table.sort_values(list(free))
 
 
-def alike(table: pd.DataFrame, other: pd.DataFrame, *columns: str) -> pd.DataFrame:
+def alike(table: Table, other: Table, *columns: str) -> Table:
     """The rows that share the other table's settings, and so may be drawn beside it."""
     return table[(table[list(columns)] == other[list(columns)].iloc[0]).all(axis=1)]
 
 
-def settings(table: pd.DataFrame, *columns: str) -> str:
+def settings(table: Table, *columns: str) -> str:
     return ", ".join(setting(column, table[column].iloc[0]) for column in columns)
 
 
-def series(table: pd.DataFrame, by: str) -> Iterator[tuple[pd.DataFrame, Look]]:
+def series(table: Table, by: str) -> Iterator[tuple[Table, Look]]:
     """The rows for each value of `by`, with a label, a colour and a marker."""
     looks = zip(cycle(COLOURS), cycle(MARKERS))
     for (value, rows), (colour, marker) in zip(table.groupby(by), looks, strict=False):
         yield rows, {"label": setting(by, value), "color": colour, "marker": marker}
 
 
-def points(axes: Axes, rows: pd.DataFrame, x: str, y: str, bars: str = "se", **look: Any) -> None:
+def points(axes: Axes, rows: Table, x: str, y: str, bars: str = "se", **look: Any) -> None:
     """Open markers, with the bars of the column `<y>_<bars>`."""
     look = {"marker": "o", "linestyle": "none", "markerfacecolor": "white"} | look
     axes.errorbar(rows[x], rows[y], rows.get(f"{y}_{bars}"), elinewidth=0.6, **look)
     axes.set(xlabel=label(x), ylabel=label(y))
 
 
-def heatmap(axes: Axes, rows: pd.DataFrame, x: str, y: str, z: str) -> None:
+def heatmap(axes: Axes, rows: Table, x: str, y: str, z: str) -> None:
     grid = rows.pivot_table(index=y, columns=x, values=z)
     colours, low, high = SCALES.get(z, Scale("viridis", None, None))
     if z == "iterations":
@@ -78,8 +73,11 @@ def heatmap(axes: Axes, rows: pd.DataFrame, x: str, y: str, z: str) -> None:
     _finish_map(axes, x, y, "white")
 
 
-def phase_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, boundary: pd.DataFrame) -> None:
+def phase_map(axes: Axes, rows: Table, x: str, y: str, boundary: Table) -> None:
     """The phases as colours, and the boundary that root-finding along `y` located."""
+    from matplotlib.colors import ListedColormap
+    from matplotlib.patches import Patch
+
     phases = list(PHASE_COLOURS)
     grid = rows.assign(code=rows.phase.map(phases.index)).pivot_table("code", y, x)
     colours = ListedColormap(list(PHASE_COLOURS.values()))
@@ -104,13 +102,15 @@ def phase_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, boundary: pd.DataF
     )
 
 
-def key(text: str, **look: Any) -> Line2D:
+def key(text: str, **look: Any) -> Any:
     """A legend entry that explains a style."""
+    from matplotlib.lines import Line2D
+
     look = {"color": "black", "markerfacecolor": "white"} | look
     return Line2D([], [], label=text, **look)
 
 
-def legend(axes: Axes, *keys: Line2D, **placement: Any) -> None:
+def legend(axes: Axes, *keys: Any, **placement: Any) -> None:
     axes.legend(handles=[*axes.get_legend_handles_labels()[0], *keys], **placement)
 
 

@@ -3,9 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from cycler import cycler
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+
+from repsys.plotting.types import Axes, Figure
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
@@ -26,7 +25,7 @@ RC: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
-    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
     "axes.formatter.useoffset": False,
     "axes.linewidth": 0.6,
     "lines.linewidth": 1.2,
@@ -92,10 +91,16 @@ def setting(column: str, value: Any) -> str:
     return f"${SYMBOLS[column]}$ = {number}" if column in SYMBOLS else f"{label(column)} = {number}"
 
 
+def blank(width: float, height: float) -> Figure:
+    import matplotlib.figure
+
+    return matplotlib.figure.Figure(figsize=(width, height), layout="constrained")
+
+
 def panels(rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
     """A figure as wide as one column of a journal, or as two."""
     width = 3.9 if columns == 1 else 7.2
-    figure = Figure(figsize=(width, rows * (2.5 if columns > 2 else 3.0)), layout="constrained")
+    figure = blank(width, rows * (2.5 if columns > 2 else 3.0))
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from repsys.files import write_text
 from repsys.paper.claims.catalogue import CLAIMS
 from repsys.paper.claims.evidence import FALSE_ALARM, Claim, Finding, NoData, Table, Verdict
-from repsys.pipeline.tables import read_table
 
 # Below these sizes a table is a sketch, with biases that its standard errors do not show.
 _LEAST = {"runs": 10, "runs * n": 10_000, "population": 2000, "steps": 1000, "bins": 128}
@@ -42,8 +41,7 @@ def judge(claim: Claim, tables: Mapping[str, Table]) -> Finding:
         return Finding(Verdict.UNKNOWN, "too few cells bear on it")
 
 
-def write_scorecard(paths: Mapping[str, Path], markdown: Path, page: Path) -> None:
-    tables = {name: read_table(path) for name, path in paths.items()}
+def write_scorecard(tables: Mapping[str, Table], markdown: Path, page: Path) -> None:
     findings = [judge(claim, tables) for claim in CLAIMS]
     rows = [
         (claim.statement, claim.section, *finding, claim.criterion)

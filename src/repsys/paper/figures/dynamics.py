@@ -1,15 +1,14 @@
 """Figures 9 and 10: how fast BP converges (section 5)."""
 
 import numpy as np
-import pandas as pd
-from matplotlib.figure import Figure
 
 from repsys.plotting.plots import heatmap, points, section, series, settings
-from repsys.plotting.style import GREEN, label, panels, title
+from repsys.plotting.style import GREEN, blank, label, panels, title
+from repsys.plotting.types import Figure, Table
 from repsys.theory.limits import MAX_DECAY_RATE
 
 
-def spectral_radius(plane: pd.DataFrame, mismatch: pd.DataFrame) -> Figure:
+def spectral_radius(plane: Table, mismatch: Table) -> Figure:
     figure, (left, right) = panels(1, 2)
     plane, mismatch = section(plane, "p", "q"), section(mismatch, "p", "p_hat")
     heatmap(left, plane, "p", "q", "radius")
@@ -19,8 +18,8 @@ def spectral_radius(plane: pd.DataFrame, mismatch: pd.DataFrame) -> Figure:
     return figure
 
 
-def decay(history: pd.DataFrame, rates: pd.DataFrame, radii: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(7.2, 5.4), layout="constrained")
+def decay(history: Table, rates: Table, radii: Table) -> Figure:
+    figure = blank(7.2, 5.4)
     gap, rate, radius = figure.subplot_mosaic("ab;cc").values()
 
     history = section(history, "p", "steps")

@@ -1,15 +1,22 @@
 """Figures that the paper does not have."""
 
-import pandas as pd
-from matplotlib.figure import Figure
-from scipy.stats import binom
-
 from repsys.plotting.plots import key, legend, phase_map, points, section, series, settings
-from repsys.plotting.style import BLUE, COLOURS, GREY, MARKERS, VERMILION, label, panels, title
+from repsys.plotting.style import (
+    BLUE,
+    COLOURS,
+    GREY,
+    MARKERS,
+    VERMILION,
+    blank,
+    label,
+    panels,
+    title,
+)
+from repsys.plotting.types import Figure, Table
 
 
-def attack_models(simulated: pd.DataFrame, theory: pd.DataFrame, boundary: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(7.2, 5.6), layout="constrained")
+def attack_models(simulated: Table, theory: Table, boundary: Table) -> Figure:
+    figure = blank(7.2, 5.6)
     everything = list(figure.subplot_mosaic("aabbcc;dddeee", height_ratios=[5, 6]).values())
     curves, maps = everything[:3], everything[3:]
     signals = sorted(set(simulated.p))
@@ -32,7 +39,9 @@ def attack_models(simulated: pd.DataFrame, theory: pd.DataFrame, boundary: pd.Da
     return figure
 
 
-def finite_size(theory: pd.DataFrame, *simulations: pd.DataFrame) -> Figure:
+def finite_size(theory: Table, *simulations: Table) -> Figure:
+    from scipy.stats import binom
+
     figure, (left, right) = panels(1, 2)
     theory = section(theory, "p", solver="density")
     left.plot(theory.p, theory.error, color="black", label="theory")
@@ -58,7 +67,7 @@ def finite_size(theory: pd.DataFrame, *simulations: pd.DataFrame) -> Figure:
     return figure
 
 
-def learning(table: pd.DataFrame) -> Figure:
+def learning(table: Table) -> Figure:
     figure, (kept, learnt, signal) = panels(1, 3)
     table = section(table, "p_hat", "p")
     learnt.sharey(kept)

@@ -2,14 +2,12 @@
 
 import math
 
-import pandas as pd
-from matplotlib.figure import Figure
-
 from repsys.plotting.plots import alike, heatmap, phase_map, points, section, series, settings
 from repsys.plotting.style import BLUE, GREY, panels, title
+from repsys.plotting.types import Figure, Table
 
 
-def degree(simulated: pd.DataFrame, theory: pd.DataFrame, plane: pd.DataFrame) -> Figure:
+def degree(simulated: Table, theory: Table, plane: Table) -> Figure:
     figure, (left, right) = panels(1, 2)
     simulated, theory = section(simulated, "degree", "p"), section(theory, "degree", "p")
     for rows, look in series(simulated, "degree"):
@@ -23,7 +21,7 @@ def degree(simulated: pd.DataFrame, theory: pd.DataFrame, plane: pd.DataFrame) -
     return figure
 
 
-def lattice(table: pd.DataFrame) -> Figure:
+def lattice(table: Table) -> Figure:
     figure, (left, right) = panels(1, 2)
     rows = section(table, "p")
     left.axhline(1 - rows.q.iloc[0], color=GREY, linestyle=":", label="$1 - q$")
@@ -39,7 +37,7 @@ def lattice(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def attack(simulated: pd.DataFrame, theory: pd.DataFrame, boundary: pd.DataFrame) -> Figure:
+def attack(simulated: Table, theory: Table, boundary: Table) -> Figure:
     figure, (error, iterations, predicted, phases) = panels(2, 2)
     simulated, theory = section(simulated, "p", "attack"), section(theory, "p", "attack")
     model = theory.attack_model.iloc[0]

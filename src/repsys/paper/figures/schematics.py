@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle, FancyArrowPatch
 
 from repsys.plotting.plots import key
-from repsys.plotting.style import BLUE, GREEN, VERMILION
+from repsys.plotting.style import BLUE, GREEN, VERMILION, blank
+from repsys.plotting.types import Axes, Figure
 
 Point = tuple[float, float]
 _RADIUS = 0.24
@@ -82,7 +80,7 @@ def attack_graph() -> Figure:
 
 
 def _canvas(half_width: float, half_height: float) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(3.9, 2.9), layout="constrained")
+    figure = blank(3.9, 2.9)
     axes = figure.subplots()
     axes.set(xlim=(-half_width, half_width), ylim=(-half_height, half_height), aspect="equal")
     axes.set_axis_off()
@@ -90,6 +88,8 @@ def _canvas(half_width: float, half_height: float) -> tuple[Figure, Axes]:
 
 
 def _node(axes: Axes, place: Point, text: str = "", fill: str = "white") -> None:
+    from matplotlib.patches import Circle
+
     axes.add_patch(Circle(place, _RADIUS, facecolor=fill, edgecolor="black", zorder=3))
     axes.text(*place, text, ha="center", va="center", size=12, zorder=4)
 
@@ -130,6 +130,8 @@ def _frame(a: Point, b: Point) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _arrow(axes: Axes, tail: np.ndarray, head: np.ndarray, **look: Any) -> None:
+    from matplotlib.patches import FancyArrowPatch
+
     look |= {"arrowstyle": "-|>", "mutation_scale": 9, "shrinkA": 0, "shrinkB": 0}
     axes.add_patch(FancyArrowPatch(tuple(tail), tuple(head), **look))
 

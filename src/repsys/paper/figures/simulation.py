@@ -1,13 +1,11 @@
 """Figures 3 to 6: simulations (section 3)."""
 
-import pandas as pd
-from matplotlib.figure import Figure
-
 from repsys.plotting.plots import heatmap, key, legend, points, section, series, settings
 from repsys.plotting.style import BLUE, GREY, VERMILION, label, panels, title
+from repsys.plotting.types import Figure, Table
 
 
-def majority_rule(curves: pd.DataFrame) -> Figure:
+def majority_rule(curves: Table) -> Figure:
     figure, (axes,) = panels()
     curves = section(curves, "q", "p")
     for rows, look in series(curves, "q"):
@@ -20,7 +18,7 @@ def majority_rule(curves: pd.DataFrame) -> Figure:
     return figure
 
 
-def bp_against_majority(curves: pd.DataFrame) -> Figure:
+def bp_against_majority(curves: Table) -> Figure:
     figure, (axes,) = panels()
     rows = section(curves, "p", q=0.7)
     axes.axhline(1 - rows.q.iloc[0], color=GREY, linestyle=":", label="$1 - q$")
@@ -33,15 +31,15 @@ def bp_against_majority(curves: pd.DataFrame) -> Figure:
     return figure
 
 
-def plane(table: pd.DataFrame) -> Figure:
+def plane(table: Table) -> Figure:
     return _error_and_iterations(table, "q", "degree", "n")
 
 
-def mismatch(table: pd.DataFrame) -> Figure:
+def mismatch(table: Table) -> Figure:
     return _error_and_iterations(table, "p_hat", "q", "n")
 
 
-def _error_and_iterations(table: pd.DataFrame, y: str, *fixed: str) -> Figure:
+def _error_and_iterations(table: Table, y: str, *fixed: str) -> Figure:
     figure, both = panels(1, 2)
     rows = section(table, "p", y)
     for axes, result in zip(both, ("error", "iterations"), strict=True):

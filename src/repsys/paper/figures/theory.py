@@ -1,13 +1,11 @@
 """Figures 7 and 8: the cavity method (section 4)."""
 
-import pandas as pd
-from matplotlib.figure import Figure
-
 from repsys.plotting.plots import heatmap, phase_map, points, section, series, settings
-from repsys.plotting.style import panels, title
+from repsys.plotting.style import blank, panels, title
+from repsys.plotting.types import Figure, Table
 
 
-def plane(table: pd.DataFrame) -> Figure:
+def plane(table: Table) -> Figure:
     figure, (axes,) = panels()
     rows = section(table, "p", "q")
     heatmap(axes, rows, "p", "q", "error")
@@ -15,8 +13,8 @@ def plane(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def mismatch(table: pd.DataFrame, boundary: pd.DataFrame, gaps: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(7.2, 5.4), layout="constrained")
+def mismatch(table: Table, boundary: Table, gaps: Table) -> Figure:
+    figure = blank(7.2, 5.4)
     error, phases, gap = figure.subplot_mosaic("ab;cc", height_ratios=[4, 3]).values()
     rows = section(table, "p", "p_hat")
     heatmap(error, rows, "p", "p_hat", "error")

@@ -1,0 +1,49 @@
+"""Which figures a config gets."""
+
+import os
+import subprocess
+import sys
+
+from repsys.fingerprint import SOURCE_ROOT, dependencies
+from repsys.paper import STUDIES, publish
+from repsys.paper.figures.catalogue import FIGURES
+
+KINDS = {name: name.split("_")[0] for name in STUDIES}
+
+
+def test_the_paper_s_studies_give_its_figures_and_no_others():
+    assert publish(KINDS, []).figures == FIGURES
+
+
+def test_a_config_of_one_s_own_gets_only_its_own_plots():
+    figures, scorecard = publish({"probe": "cavity", "simulate_plane": "cavity"}, ["village"])
+    assert {name: drawing.tables for name, drawing in figures.items()} == {
+        "study_probe": ("probe",),
+        "study_simulate_plane": ("simulate_plane",),
+        "dataset_village": ("dataset_village",),
+    }
+    assert scorecard is None
+
+
+def test_a_study_takes_its_figures_along():
+    kinds = {name: kind for name, kind in KINDS.items() if name != "cavity_mismatch"}
+    figures, scorecard = publish(kinds, [])
+    assert set(FIGURES) - set(figures) == {"fig08_cavity_mismatch"}
+    assert set(figures) - set(FIGURES) == {"study_cavity_rho", "study_boundary_mismatch"}
+    assert "cavity_mismatch" not in scorecard.tables
+
+
+def test_publishing_imports_no_heavy_library():
+    program = (
+        "import sys, repsys.paper as paper; paper.publish({'simulate_plane': 'simulate'}, ['a']);"
+        "print(*{'matplotlib', 'numba', 'pandas', 'scipy'} & set(sys.modules), end='')"
+    )
+    environment = os.environ | {"PYTHONPATH": str(SOURCE_ROOT)}
+    assert subprocess.check_output([sys.executable, "-c", program], env=environment) == b""
+
+
+def test_a_figure_depends_on_no_other_figure_and_on_no_claim():
+    for drawing in FIGURES.values():
+        module = drawing.draw.__module__
+        above = ("repsys.paper", "repsys.pipeline")
+        assert {name for name in dependencies(module) if name.startswith(above)} == {module}
