@@ -25,6 +25,8 @@ from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
 from repsys.inference.parallel.slots import Slots, lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import Instance, plant_batches
+from repsys.model.records import Planted, Run
+from repsys.model.topologies import TOPOLOGIES
 
 P, Q = 0.85, 0.6
 ASSUMED = couplings(P, Q, 8)
@@ -49,7 +51,7 @@ def report(work: str, baseline: str, ratio: float, target: float, detail: str) -
 def instances(
     runs: int, n: int = 100, degree: float = 3, topology: str = "random"
 ) -> list[Instance]:
-    return list(plant_batches(P, Q, n, degree, topology, 0.0, "nodes", runs, 0))
+    return list(plant_batches(Planted(P, Q, n, degree, TOPOLOGIES[topology]), Run(runs, 0)))
 
 
 def our_bp(batches: list[Slots]) -> list[Beliefs]:
@@ -86,7 +88,7 @@ def pgmax() -> None:
         print("| BP, 3000 graphs, n = 100 | PGMax | not installed | 30× | `make pgmax` adds it |")
         return
     planted = instances(3000)
-    pairs, ratings, _ = (np.concatenate(part) for part in zip(*planted, strict=True))
+    pairs, ratings = (np.concatenate([batch[part] for batch in planted]) for part in (0, 1))
     with tempfile.TemporaryDirectory() as folder:
         problem, answer = Path(folder, "in.npz"), Path(folder, "out.npz")
         joined = (pairs + 100 * np.arange(3000)[:, None, None]).reshape(-1, 2)

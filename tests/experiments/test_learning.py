@@ -6,13 +6,13 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from planting import plant
 from scipy.optimize import minimize_scalar
 
-from repsys.experiments.learning import learn
+from repsys import learn
 from repsys.inference.sequential.em import fit
 from repsys.inference.sequential.likelihoods import DirectedModel, PaperModel
 from repsys.inference.sequential.network import connect, connect_mutual
-from repsys.model.instance import plant
 from repsys.ratings.generate import generate
 from repsys.ratings.infer import infer
 
@@ -53,8 +53,8 @@ def test_em_recovers_parameters_and_the_error_of_knowing_them():
 
 @pytest.mark.parametrize(("p", "p_hat"), list(itertools.product([0.5, 1], repeat=2)))
 def test_learn_is_finite_at_the_corners(p, p_hat):
-    result = learn(p=p, q=0.6, p_hat=p_hat, q_hat=0.6, n=50, degree=3, runs=2, seed=2**64 - 1)
-    assert len(result) == 16
+    result = learn(p=p, q=0.6, p_hat=p_hat, q_hat=0.6, n=50, degree=3, runs=2, seed=0)
+    assert len(result) == 8 + 16
     assert all(map(math.isfinite, result.values()))
 
 

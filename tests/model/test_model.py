@@ -3,12 +3,14 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from planting import plant, planted
 from scipy import stats
 
-from repsys.model.instance import plant, plant_batches
-from repsys.model.lattice import square_lattice
-from repsys.model.random_graph import random_graphs
+from repsys.model.instance import plant_batches
 from repsys.model.randomness import spawn
+from repsys.model.records import Run
+from repsys.model.topologies.lattice import square_lattice
+from repsys.model.topologies.random_graph import random_graphs
 
 
 def graphs(n, degree, count):
@@ -96,7 +98,9 @@ def test_lattices_join_nearest_neighbours(periodic, degrees):
     ("attack", "model", "tossed"), [(0, "nodes", 0), (0.4, "nodes", 0.36), (0.4, "edges", 0.4)]
 )
 def test_ratings_follow_the_model(attack, model, tossed):
-    pairs, ratings, r = plant(p=0.9, q=0.7, n=200_000, attack=attack, attack_model=model, seed=0)
+    pairs, ratings, r, *_ = plant(
+        p=0.9, q=0.7, n=200_000, attack=attack, attack_model=model, seed=0
+    )
     right = ratings * r[pairs[:, 0]] * r[pairs[:, 1]] > 0
     assert (r > 0).mean() == pytest.approx(0.7, abs=0.004)
     assert right.mean() == pytest.approx(0.9 * (1 - tossed) + tossed / 2, abs=0.004)
@@ -104,7 +108,7 @@ def test_ratings_follow_the_model(attack, model, tossed):
 
 def test_an_attack_on_nodes_keeps_to_their_edges():
     """At degree 40 and p = 1 only a noisy node has wrong ratings on a fifth of its edges."""
-    pairs, ratings, r = plant(p=1, q=0.7, n=400, degree=40, attack=0.05, seed=0)
+    pairs, ratings, r, *_ = plant(p=1, q=0.7, n=400, degree=40, attack=0.05, seed=0)
     wrong = pairs[ratings * r[pairs[:, 0]] * r[pairs[:, 1]] < 0]
     noisy = np.bincount(wrong.ravel(), minlength=400) >= 8
     assert noisy.sum() == 10
@@ -113,7 +117,7 @@ def test_an_attack_on_nodes_keeps_to_their_edges():
 
 def test_more_runs_extend_the_same_sample():
     def ratings(runs):
-        batches = plant_batches(0.8, 0.6, 100, 3.0, "random", 0.0, "nodes", runs, 0)
+        batches = plant_batches(planted(0.8, 0.6, 100), Run(runs, 0))
         return np.concatenate([batch.ratings for batch in batches])
 
     many = ratings(1500)

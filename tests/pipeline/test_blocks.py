@@ -37,7 +37,7 @@ def test_requests_follow_the_work_and_grow_on_retry():
 
 def test_engines_depend_on_their_own_science_alone():
     simulation = dependencies("repsys.experiments.simulation")
-    assert {"repsys.inference.parallel.bp", "repsys.model.random_graph", "repsys.jit"} <= simulation
+    assert {"repsys.model.instance", "repsys.jit"} <= simulation
     assert not any(
         ".theory" in name or ".figures" in name or ".study" in name for name in simulation
     )

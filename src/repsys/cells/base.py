@@ -3,9 +3,9 @@
 Config validation, command-line flags, the cache key and the table's columns all follow from it.
 """
 
-import importlib
 from functools import cache
-from typing import Annotated, Any, ClassVar
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -17,7 +17,6 @@ DEFAULT_SEED = 1
 Probability = Annotated[Real, Field(ge=0, le=1)]
 Seed = Annotated[Count, Field(ge=0, lt=2**63, description="the seed of all random numbers")]
 Attack = Annotated[Probability, Field(description="f, the share of ratings that are coin tosses")]
-ATTACK_MODEL = "nodes: a share f/2 of the nodes is noisy; edges: each rating is, with chance f"
 
 
 class Cell(BaseModel):
@@ -26,6 +25,10 @@ class Cell(BaseModel):
     kind: ClassVar[str]
     plotted: ClassVar[tuple[str, ...]]  # the results that a study's own plot shows
     example: ClassVar[dict[str, Any]]  # a quick cell that calls all of the kind's kernels
+    # The kind's parameters at its first release, in order. Stored keys rest on it: never edit.
+    founding: ClassVar[tuple[str, ...]] = ("p", "q", "p_hat", "q_hat", "degree")
+    # Cells that differ only in these draw the same random numbers.
+    unseeded: ClassVar[frozenset[str]] = frozenset({"runs", "steps"})
 
     p: Probability = Field(description="signal level: the chance that a rating is right")
     q: Probability = Field(description="reputation bias: the share of reliable entities")
@@ -40,7 +43,22 @@ class Cell(BaseModel):
         return {f"{name}_hat": values[name] for name in "pq" if name in values} | values
 
     def engine(self) -> tuple[str, str]:
-        """The module and the function that compute the results from `arguments()`."""
+        """The module and the function that compute the results."""
+        raise NotImplementedError
+
+    def code(self) -> dict[str, str]:
+        """The parts of the code that this cell runs, each with its root module: the engine first.
+
+        A root stands for all that it imports, so none may import a registry or a cell.
+        """
+        raise NotImplementedError
+
+    def compute(self) -> dict[str, Any]:
+        """The results. Every cell of a kind has the same keys, with None where one is void."""
+        raise NotImplementedError
+
+    def miniature(self) -> Self:
+        """A very quick cell with the same code, which compiles every kernel that this one calls."""
         raise NotImplementedError
 
     def seconds(self) -> float:
@@ -51,46 +69,47 @@ class Cell(BaseModel):
         """A rough bound on the memory needed beyond the interpreter's."""
         raise NotImplementedError
 
+    def files(self) -> list[Path]:
+        """The files that the cell reads."""
+        return []
+
     def parameters(self) -> dict[str, Any]:
+        """The table's columns, from which the cell can be rebuilt."""
         return dict(self.__dict__)
 
+    def replace(self, **changes: Any) -> Self:
+        return self.model_validate(self.parameters() | changes)
+
     def relevant(self) -> dict[str, Any]:
-        """The parameters that the results depend on."""
+        """The parameters that the results depend on, alike for cells that are equivalent."""
         values = self.parameters()
         if not self._may_be_attacked() and "attack_model" in values:
-            values["attack_model"] = _defaults(type(self))["attack_model"]
+            values["attack_model"] = defaults(type(self))["attack_model"]
         return values
 
     def _may_be_attacked(self) -> bool:
         return self.__dict__.get("attack", 0) > 0
 
-    def arguments(self) -> dict[str, Any]:
-        """The relevant parameters, with a seed that differs from cell to cell.
+    def identity(self) -> dict[str, Any]:
+        """All that the results depend on, with a seed that differs from cell to cell.
 
-        Defaults stay out of the seed, so that a parameter added later changes no result. So do
-        `runs` and `steps`, so that raising them extends the same sample.
+        A parameter at its default stays out of the seed, and out of the identity too unless it is
+        as old as the kind. So adding a parameter changes no result and no stored cell's key.
         """
-        values = self.relevant()
+        values, default = self.relevant(), defaults(type(self))
+        changed = {name: value for name, value in values.items() if value != default[name]}
+        identity = {name: values[name] for name in self.founding if name in values} | changed
         if "seed" in values:
-            defaults = _defaults(type(self))
-            identity = [
-                (name, value)
-                for name, value in values.items()
-                if name not in ("runs", "steps") and value != defaults[name]
-            ]
-            values["seed"] = int(digest([self.kind, sorted(identity)])[:16], 16)
-        return values
+            seeding = sorted([item for item in changed.items() if item[0] not in self.unseeded])
+            identity["seed"] = int(digest([self.kind, seeding])[:16], 16)
+        return identity
 
     def key(self) -> str:
         """A hash of all that the results depend on, the engine's source included."""
         module, function = self.engine()
-        return digest([fingerprint(module), function, self.arguments()])
-
-    def compute(self) -> dict[str, Any]:
-        module, function = self.engine()
-        return getattr(importlib.import_module(module), function)(**self.arguments())
+        return digest([fingerprint(module), function, self.identity()])
 
 
 @cache
-def _defaults(kind: type[Cell]) -> dict[str, Any]:
+def defaults(kind: type[Cell]) -> dict[str, Any]:
     return {name: field.default for name, field in kind.model_fields.items()}

@@ -1,6 +1,6 @@
 """Cells that locate a phase boundary."""
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -13,6 +13,7 @@ class Boundary(Theory):
 
     kind: ClassVar = "boundary"
     plotted: ClassVar = ("location",)
+    founding: ClassVar = (*Theory.founding, "along", "until")
 
     along: Literal["p", "q", "p_hat", "q_hat", "attack", "nishimori"] = Field(
         description="the parameter that moves from its given value; nishimori moves p and p̂ as one"
@@ -21,6 +22,17 @@ class Boundary(Theory):
 
     def engine(self) -> tuple[str, str]:
         return "repsys.theory.boundary", "locate"
+
+    def code(self) -> dict[str, str]:
+        return {"boundary": "repsys.theory.boundary"}
+
+    def compute(self) -> dict[str, Any]:
+        from repsys.theory.boundary import locate
+
+        return locate(**self.identity())
+
+    def miniature(self) -> Self:
+        return self.replace(steps=2, bins=16)
 
     def _may_be_attacked(self) -> bool:
         return self.attack > 0 or self.along == "attack"

@@ -1,16 +1,19 @@
 """Cells that solve the cavity equation."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
-from repsys.cells.base import ATTACK_MODEL, DEFAULT_SEED, Attack, Cell, Seed
+from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed
+from repsys.model.attack import ATTACK_MODELS, IN_THEORY, AttackModel
 from repsys.validation import Count, Real
 
 
 class Theory(Cell):
+    founding: ClassVar = (*Cell.founding, "attack", "attack_model", "start", "steps", "bins")
+
     attack: Attack = 0.0
-    attack_model: Literal["nodes", "edges"] = Field("edges", description=ATTACK_MODEL)
+    attack_model: AttackModel = Field(IN_THEORY, description=ATTACK_MODELS)
     start: Literal["random", "ordered"] = Field(
         "random", description="random: u uniform in ±0.01; ordered: u = ξ"
     )
@@ -34,6 +37,7 @@ class Cavity(Theory):
     kind: ClassVar = "cavity"
     plotted: ClassVar = ("error", "decay_rate")
     example: ClassVar = {"p": 0.8, "q": 0.6, "steps": 2}
+    founding: ClassVar = (*Theory.founding, "population", "delta", "seed")
 
     solver: Literal["population", "density"] = Field(
         "population", description="population dynamics, or noise-free density evolution"
@@ -44,6 +48,21 @@ class Cavity(Theory):
 
     def engine(self) -> tuple[str, str]:
         return f"repsys.theory.{self.solver}", "solve"
+
+    def code(self) -> dict[str, str]:
+        return {self.solver: f"repsys.theory.{self.solver}"}
+
+    def compute(self) -> dict[str, Any]:
+        if self.solver == "density":
+            from repsys.theory import density
+
+            return density.solve(**self.identity())
+        from repsys.theory import population
+
+        return population.solve(**self.identity())
+
+    def miniature(self) -> Self:
+        return self.replace(steps=2, population=100, bins=16)
 
     def relevant(self) -> dict[str, Any]:
         values = super().relevant()

@@ -1,12 +1,16 @@
-"""Cells that run Appendix A's BP on planted instances."""
+"""What the cells that run on planted instances share."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, model_validator
 
-from repsys.cells.base import ATTACK_MODEL, DEFAULT_SEED, Attack, Cell, Seed
-from repsys.model.topologies import TOPOLOGIES, check_graph
-from repsys.validation import Count, Real, unknown
+from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed
+from repsys.cells.pieces import one_of
+from repsys.model.attack import ATTACK_MODELS, IN_SIMULATIONS, AttackModel
+from repsys.model.graphs import Topology
+from repsys.model.records import Assumed, Planted, Run
+from repsys.model.topologies import TOPOLOGIES
+from repsys.validation import Count, Real
 
 MAX_MESSAGES = 10**8
 
@@ -14,19 +18,25 @@ Size = Annotated[Count, Field(ge=2, le=10**7, description="the number of entitie
 Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of instances")]
 
 
-def check_size(topology: str, n: int, degree: float) -> None:
-    check_graph(topology, n, degree)
+def check_size(topology: Topology, n: int, degree: float) -> None:
+    topology.check(n, degree)
     if n * degree > MAX_MESSAGES:
         raise ValueError(f"n × degree = {n * degree:,.0f} is past the limit of {MAX_MESSAGES:,}")
 
 
 class Ensemble(Cell):
     example: ClassVar = {"p": 0.8, "q": 0.6, "runs": 2}
+    founding: ClassVar = (
+        *Cell.founding,
+        *("n", "topology", "attack", "attack_model", "runs", "max_sweeps", "tolerance", "seed"),
+    )
 
     n: Size = 100
-    topology: str = Field("random", description=", ".join(TOPOLOGIES))
+    topology: Annotated[str, one_of("topology", TOPOLOGIES)] = Field(
+        "random", description=", ".join(TOPOLOGIES)
+    )
     attack: Attack = 0.0
-    attack_model: Literal["nodes", "edges"] = Field("nodes", description=ATTACK_MODEL)
+    attack_model: AttackModel = Field(IN_SIMULATIONS, description=ATTACK_MODELS)
     runs: Runs = 3000
     max_sweeps: Annotated[Count, Field(ge=1, le=10**7)] = Field(100, description="BP's t_max")
     tolerance: Annotated[Real, Field(gt=0)] = Field(1e-7, description="BP's precision ε, on h")
@@ -40,22 +50,34 @@ class Ensemble(Cell):
             return values | {"degree": topology.degree}
         return values
 
-    @field_validator("topology")
-    @classmethod
-    def _known_topology(cls, topology: str) -> str:
-        if topology not in TOPOLOGIES:
-            raise ValueError(unknown("topology", topology, TOPOLOGIES))
-        return topology
-
     @model_validator(mode="after")
     def _graph_exists(self) -> Self:
-        fixed = TOPOLOGIES[self.topology].degree
-        if fixed and self.degree != fixed:
+        topology = self._topology()
+        if topology.degree and self.degree != topology.degree:
             raise ValueError(
-                f"the topology {self.topology} has degree {fixed:g}, not {self.degree:g}"
+                f"the topology {self.topology} has degree {topology.degree:g}, not {self.degree:g}"
             )
-        check_size(self.topology, self.n, self.degree)
+        check_size(topology, self.n, self.degree)
         return self
+
+    def _topology(self) -> Topology:
+        return TOPOLOGIES[self.topology]
+
+    def planted(self) -> Planted:
+        return Planted(
+            self.p, self.q, self.n, self.degree, self._topology(), self.attack, self.attack_model
+        )
+
+    def records(self) -> tuple[Planted, Assumed, Run]:
+        run = Run(self.runs, self.identity()["seed"], self.max_sweeps, self.tolerance)
+        return self.planted(), Assumed(self.p_hat, self.q_hat), run
+
+    def miniature(self) -> Self:
+        brief = self.replace(runs=1, max_sweeps=2)
+        try:
+            return brief.replace(n=36, degree=self._topology().degree or 4)
+        except ValidationError:  # the topology has no such graph
+            return brief
 
     def megabytes(self) -> float:
         return 30 + 2e-4 * self.n * self.degree + 1e-4 * self.runs
@@ -63,31 +85,3 @@ class Ensemble(Cell):
     def _seconds(self, sweeps: float) -> float:
         nanoseconds = (0.7 if self.degree == 3 else 1.0) * min(1 + (self.n / 1e4) ** 0.5, 7)
         return 1e-9 * nanoseconds * (sweeps + 20) * self.n * self.degree * self.runs
-
-
-class Simulate(Ensemble):
-    """Run BP and the majority rule on planted instances."""
-
-    kind: ClassVar = "simulate"
-    plotted: ClassVar = ("error", "iterations")
-
-    def engine(self) -> tuple[str, str]:
-        return "repsys.experiments.simulation", "simulate"
-
-    def seconds(self) -> float:
-        return self._seconds(0.5 * self.max_sweeps)
-
-
-class Spectrum(Ensemble):
-    """Average the spectral radius of the BP Jacobian over planted instances."""
-
-    kind: ClassVar = "spectrum"
-    plotted: ClassVar = ("radius",)
-
-    runs: Runs = 2500
-
-    def engine(self) -> tuple[str, str]:
-        return "repsys.experiments.spectrum", "spectrum"
-
-    def seconds(self) -> float:
-        return self._seconds(0.5 * self.max_sweeps + 350)

@@ -1,11 +1,13 @@
 """Cells that learn p and q from the ratings."""
 
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
 from repsys.cells.base import DEFAULT_SEED, Cell, Seed
 from repsys.cells.ensemble import Runs, Size, check_size
+from repsys.model.records import Assumed, Planted, Run
+from repsys.model.topologies.random_graph import RANDOM
 
 
 class Learn(Cell):
@@ -14,6 +16,7 @@ class Learn(Cell):
     kind: ClassVar = "learn"
     plotted: ClassVar = ("error", "p_learnt")
     example: ClassVar = {"p": 0.9, "q": 0.7, "n": 100, "runs": 1}
+    founding: ClassVar = (*Cell.founding, "n", "runs", "seed")
 
     n: Size = 5000
     runs: Runs = 10
@@ -21,11 +24,24 @@ class Learn(Cell):
 
     @model_validator(mode="after")
     def _graph_exists(self) -> Self:
-        check_size("random", self.n, self.degree)
+        check_size(RANDOM, self.n, self.degree)
         return self
 
     def engine(self) -> tuple[str, str]:
         return "repsys.experiments.learning", "learn"
+
+    def code(self) -> dict[str, str]:
+        return {"learn": "repsys.experiments.learning", "topology random": RANDOM.module}
+
+    def compute(self) -> dict[str, Any]:
+        from repsys.experiments.learning import learn
+
+        planted = Planted(self.p, self.q, self.n, self.degree, RANDOM)
+        run = Run(self.runs, self.identity()["seed"])
+        return learn(planted, Assumed(self.p_hat, self.q_hat), run)
+
+    def miniature(self) -> Self:
+        return self.replace(n=20, degree=3, runs=1)
 
     def seconds(self) -> float:
         return 1e-5 * self.n * self.degree * self.runs

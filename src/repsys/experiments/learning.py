@@ -8,37 +8,39 @@ from repsys.inference.sequential.em import Fit, fit
 from repsys.inference.sequential.likelihoods import PaperModel
 from repsys.inference.sequential.network import connect_mutual
 from repsys.model.instance import Instance, plant
-from repsys.statistics import mean_and_error
+from repsys.model.records import Assumed, Planted, Run
+from repsys.progress import report
+from repsys.statistics import Results, mean_and_error
 
-_PAPER_SWEEPS = 100  # appendix A's limit, for the runs with fixed parameters
 
-
-def learn(
-    *, p: float, q: float, p_hat: float, q_hat: float, n: int, degree: float, runs: int, seed: int
-) -> dict[str, float | None]:
+def learn(planted: Planted, assumed: Assumed, run: Run) -> Results:
     """Compare, on the same planted instances, BP at (p, q), BP at (p̂, q̂), and EM from (p̂, q̂).
 
     `penalty` is the error that the wrong parameters add, and `residual` what EM leaves of it.
     """
     samples = defaultdict(list)
-    for run_seed in np.random.SeedSequence(seed).generate_state(runs, np.uint64):
-        instance = plant(p=p, q=q, n=n, degree=degree, seed=int(run_seed))
-        for name, value in _compare(instance, PaperModel(p, q), PaperModel(p_hat, q_hat)).items():
+    truth, guess = PaperModel(planted.p, planted.q), PaperModel(*assumed)
+    seeds = np.random.SeedSequence(run.seed).generate_state(run.runs, np.uint64)
+    for done, seed in enumerate(seeds, 1):
+        for name, value in _compare(plant(planted, int(seed)), truth, guess, run).items():
             samples[name].append(value)
-    summary: dict[str, float | None] = {}
+        report(done, run.runs)
+    summary: Results = {}
     for name, values in samples.items():
         summary |= mean_and_error(name, np.array(values))
     return summary
 
 
-def _compare(instance: Instance, truth: PaperModel, guess: PaperModel) -> dict[str, float]:
+def _compare(
+    instance: Instance, truth: PaperModel, guess: PaperModel, run: Run
+) -> dict[str, float]:
     network = connect_mutual(len(instance.reputations), instance.pairs, instance.ratings)
 
     def error(result: Fit) -> float:
         return float(1 - np.mean(np.sign(result.log_odds) * instance.reputations)) / 2
 
     known, mismatched = (
-        error(fit(network, model, learn_ratings=False, learn_q=False, max_sweeps=_PAPER_SWEEPS))
+        error(fit(network, model, learn_ratings=False, learn_q=False, max_sweeps=run.max_sweeps))
         for model in (truth, guess)
     )
     learnt = fit(network, guess, learn_ratings=True, learn_q=True)

@@ -4,43 +4,27 @@ import numpy as np
 
 from repsys.arrays import Floats, Signs
 from repsys.inference.majority import majority_error, majority_votes
-from repsys.inference.parallel.bp import propagate
+from repsys.inference.method import Infer
 from repsys.inference.parallel.slots import lay_out
-from repsys.model.assumptions import couplings
-from repsys.model.attack import Noise, noise_under_attack
+from repsys.model.attack import Noise
 from repsys.model.instance import plant_batches
+from repsys.model.records import Assumed, Planted, Run
 from repsys.statistics import Results, mean_and_error
 
 _TIE = 1e-13  # odds this close to even differ by rounding alone
 
 
-def simulate(
-    *,
-    p: float,
-    q: float,
-    p_hat: float,
-    q_hat: float,
-    n: int,
-    degree: float,
-    topology: str,
-    attack: float,
-    attack_model: str,
-    runs: int,
-    max_sweeps: int,
-    tolerance: float,
-    seed: int,
-) -> Results:
+def simulate(planted: Planted, assumed: Assumed, run: Run, infer: Infer) -> Results:
     measured = []
-    for batch in plant_batches(p, q, n, degree, topology, attack, attack_model, runs, seed):
+    for batch in plant_batches(planted, run):
+        found = infer(batch, planted, assumed, run)
         slots = lay_out(batch)
-        beliefs = propagate(slots, couplings(p_hat, q_hat, slots.width), max_sweeps, tolerance)
-        bp_errors = _errors(beliefs.odds - 1, batch.reputations)
+        method_errors = _errors(found.scores - found.even, batch.reputations)
         vote_errors = _errors(majority_votes(slots), batch.reputations)
-        measured.append([bp_errors, beliefs.iterations, beliefs.converged, vote_errors])
+        measured.append([method_errors, found.iterations, found.converged, vote_errors])
     errors, iterations, converged, majority_errors = np.concatenate(measured, axis=1)
 
     degrees = np.count_nonzero(slots.ratings[0], axis=0)
-    noise = noise_under_attack(p, attack, attack_model)
     return {
         **mean_and_error("error", errors),
         "error_sd": float(errors.std()),
@@ -48,7 +32,7 @@ def simulate(
         **mean_and_error("converged", converged),
         **mean_and_error("majority_error", majority_errors),
         "majority_error_sd": float(majority_errors.std()),
-        "majority_formula": _majority_formula(noise, q, degrees),
+        "majority_formula": _majority_formula(planted.noise, planted.q, degrees),
     }
 
 

@@ -7,31 +7,17 @@ from repsys.inference.parallel.jacobian import spectral_radii
 from repsys.inference.parallel.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import plant_batches
+from repsys.model.records import Assumed, Planted, Run
 from repsys.statistics import Results, mean_and_error
 
 
-def spectrum(
-    *,
-    p: float,
-    q: float,
-    p_hat: float,
-    q_hat: float,
-    n: int,
-    degree: float,
-    topology: str,
-    attack: float,
-    attack_model: str,
-    runs: int,
-    max_sweeps: int,
-    tolerance: float,
-    seed: int,
-) -> Results:
+def spectrum(planted: Planted, assumed: Assumed, run: Run) -> Results:
     measured = []
-    for batch in plant_batches(p, q, n, degree, topology, attack, attack_model, runs, seed):
+    for batch in plant_batches(planted, run):
         slots = lay_out(batch)
-        assumed = couplings(p_hat, q_hat, slots.width)
-        beliefs = propagate(slots, assumed, max_sweeps, tolerance)
-        radii = spectral_radii(slots, beliefs.cavity, assumed)
+        posterior = couplings(*assumed, slots.width)
+        beliefs = propagate(slots, posterior, run.max_sweeps, run.tolerance)
+        radii = spectral_radii(slots, beliefs.cavity, posterior)
         measured.append([radii, beliefs.iterations, beliefs.converged])
     radii, iterations, converged = np.concatenate(measured, axis=1)
     return {

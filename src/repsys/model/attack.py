@@ -1,6 +1,11 @@
 """The attack of section 6.2, which turns ratings into coin tosses."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+AttackModel = Literal["nodes", "edges"]
+ATTACK_MODELS = "nodes: a share f/2 of the nodes is noisy; edges: each rating is, with chance f"
+IN_SIMULATIONS: AttackModel = "nodes"  # the defaults, which reproduce figure 14
+IN_THEORY: AttackModel = "edges"
 
 
 class Noise(NamedTuple):
@@ -9,7 +14,6 @@ class Noise(NamedTuple):
 
 
 def noise_under_attack(p: float, attack: float, attack_model: str) -> Noise:
-    """`nodes`: a share f/2 of the nodes is noisy. `edges`: each rating is, with chance f."""
     if attack_model == "nodes":
         return Noise(attack / 2, float(p))
     return Noise(0.0, (1 - attack) * p + attack / 2)

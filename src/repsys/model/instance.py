@@ -7,9 +7,9 @@ import numpy as np
 
 from repsys.arrays import Indices, Signs
 from repsys.jit import kernel
-from repsys.model.attack import noise_under_attack
 from repsys.model.randomness import Seeds, random_word, spawn, uniform
-from repsys.model.topologies import TOPOLOGIES, check_graph
+from repsys.model.records import Planted, Run
+from repsys.progress import report
 
 _MESSAGES_PER_BATCH = 100_000
 
@@ -18,47 +18,31 @@ class Instance(NamedTuple):
     """One rating network or, with a leading axis on every array, a batch of them."""
 
     pairs: Indices  # (edges, 2), each undirected edge once
-    ratings: Signs  # (edges,)
+    ratings: Signs  # (edges,): what the first of a pair says of the second
     reputations: Signs  # (n,)
+    replies: Signs | None = None  # (edges,): what the second says of the first, if not the same
+    noisy: Signs | None = None  # (n,): +1 where an attack on nodes struck, else −1
 
 
-def plant(
-    *,
-    p: float,
-    q: float,
-    n: int,
-    degree: float = 3.0,
-    topology: str = "random",
-    attack: float = 0.0,
-    attack_model: str = "nodes",
-    seed: int,
-) -> Instance:
+def plant(planted: Planted, seed: int) -> Instance:
     """A single instance."""
-    batch = next(plant_batches(p, q, n, degree, topology, attack, attack_model, 1, seed))
-    return Instance(batch.pairs[0].astype(np.int64), batch.ratings[0], batch.reputations[0])
+    batch = next(plant_batches(planted, Run(1, seed)))
+    first = Instance._make(part if part is None else part[0] for part in batch)
+    return first._replace(pairs=first.pairs.astype(np.int64))
 
 
-def plant_batches(
-    p: float,
-    q: float,
-    n: int,
-    degree: float,
-    topology: str,
-    attack: float,
-    attack_model: str,
-    runs: int,
-    seed: int,
-) -> Iterator[Instance]:
-    """`runs` independent instances, in batches of bounded memory."""
-    check_graph(topology, n, degree)
-    noisy_share, signal = noise_under_attack(p, attack, attack_model)
-    graph_seed, rating_seed = spawn(np.uint64(seed), 0, 2)
+def plant_batches(planted: Planted, run: Run) -> Iterator[Instance]:
+    """Independent instances, in batches of bounded memory. Reports progress."""
+    n, degree = planted.n, planted.degree
+    noisy_share, signal = planted.noise
+    graph_seed, rating_seed = spawn(np.uint64(run.seed), 0, 2)
     size = max(1, int(_MESSAGES_PER_BATCH / (n * degree)))
-    for first in range(0, runs, size):
-        count = min(size, runs - first)
-        pairs = TOPOLOGIES[topology].sample(n, degree, spawn(graph_seed, first, count))
+    for first in range(0, run.runs, size):
+        count = min(size, run.runs - first)
+        pairs = planted.topology.sample(n, degree, spawn(graph_seed, first, count))
         seeds = spawn(rating_seed, first, count)
-        yield Instance(pairs, *_rate(pairs, n, signal, float(q), noisy_share, seeds))
+        yield Instance(pairs, *_rate(pairs, n, signal, float(planted.q), noisy_share, seeds))
+        report(first + count, run.runs)
 
 
 @kernel

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from repsys.model.instance import plant
+from repsys.model.records import Planted
+from repsys.model.topologies.random_graph import RANDOM
 from repsys.ratings.options import GenerateOptions
 from repsys.validation import validate
 
@@ -17,7 +19,9 @@ def generate(**options: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
     rating, so each pair has two rows and `infer` needs no option to recover p and q.
     """
     settings = validate(GenerateOptions, options)
-    instance = plant(**settings.model_dump())
+    instance = plant(
+        Planted(settings.p, settings.q, settings.n, settings.degree, RANDOM), settings.seed
+    )
     ratings = {
         "rater": instance.pairs.ravel(),
         "ratee": instance.pairs[:, ::-1].ravel(),

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from repsys.model.topologies import check_graph
+from repsys.model.topologies.random_graph import RANDOM
 from repsys.validation import Count
 
 MAX_ROWS = 20_000_000
@@ -112,5 +112,5 @@ class GenerateOptions(_Options):
     def _graph_exists(self) -> Self:
         if self.n * self.degree >= MAX_ROWS:
             raise ValueError(f"n × degree is the number of ratings: keep it below {MAX_ROWS:,}")
-        check_graph("random", self.n, self.degree)
+        RANDOM.check(self.n, self.degree)
         return self

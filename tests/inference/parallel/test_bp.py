@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from planting import plant
 
 from repsys.inference.majority import majority_error, majority_votes
 from repsys.inference.parallel.bp import propagate
@@ -12,7 +13,7 @@ from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
 from repsys.inference.parallel.slots import lay_out
 from repsys.inference.parallel.staging import LARGE
 from repsys.model.assumptions import couplings
-from repsys.model.instance import Instance, plant
+from repsys.model.instance import Instance
 
 GRAPHS = [
     ("random", 3),
@@ -24,7 +25,7 @@ GRAPHS = [
 ]
 
 
-def slots_of(pairs, ratings, reputations):
+def slots_of(pairs, ratings, reputations, *_):
     return lay_out(Instance(pairs[None].astype(np.uint32), ratings[None], reputations[None]))
 
 

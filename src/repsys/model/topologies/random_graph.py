@@ -5,10 +5,23 @@ import math
 import numpy as np
 
 from repsys.arrays import Indices, Integers
+from repsys.errors import InputError
 from repsys.jit import kernel
+from repsys.model.graphs import Topology, check_degree
 from repsys.model.randomness import Seeds, index_below, random_word
 
 _PATIENCE = 100  # failed draws in a row after which the stubs left count as unmatchable
+
+
+def _check(n: int, degree: float) -> None:
+    check_degree(n, degree)
+    if float(degree).is_integer() and n * degree % 2:
+        raise InputError(f"no graph has degree {degree:g} on n = {n} nodes: n × degree is odd")
+
+
+def _degree_distribution(degree: float) -> dict[int, float]:
+    low = math.floor(degree)
+    return {low: 1 - (degree - low), low + 1: degree - low}
 
 
 def degree_sequence(n: int, degree: float) -> Integers:
@@ -94,3 +107,8 @@ def _match(
         stubs[min(first, second)] = stubs[free]
         pairs[free // 2, 0], pairs[free // 2, 1] = i, j
     return free == 0
+
+
+RANDOM = Topology(
+    __name__, random_graphs, _check, regular=True, degree_distribution=_degree_distribution
+)
