@@ -1,44 +1,134 @@
-"""Plots for the studies and datasets that a user adds."""
+"""The plot of any study's table. It goes by the columns, so a user may choose the rows."""
 
-import textwrap
+import math
+from collections import defaultdict
+from typing import NamedTuple
 
-from repsys.plotting.plots import heatmap, points, section, series, settings
-from repsys.plotting.style import COLOURS, label, panels, title
-from repsys.plotting.types import Axes, Figure, Table
+import numpy as np
+
+from repsys.cells import KINDS
+from repsys.errors import InputError
+from repsys.plotting.maps import surface
+from repsys.plotting.panel import Panel, series
+from repsys.plotting.rows import (
+    TRUTH,
+    default,
+    distinct,
+    groups,
+    is_numeric,
+    kind_of,
+    levels,
+    parameters,
+    values,
+)
+from repsys.plotting.sheet import Sheet
+from repsys.plotting.style import COLOURS, SCALES, Scale
+from repsys.plotting.types import Figure, Table
+
+_MOST_PANELS = 48
+
+
+class _Plot(NamedTuple):
+    rows: Table
+    result: str
+    axes: list[str]  # the one along x, then the one in the legend or along y
+    held: list[str]  # those that change from panel to panel
+    scale: Scale
 
 
 def study(table: Table) -> Figure:
-    """Curves along the longest axis, or a map if a second axis is long too."""
-    numeric = {axis: table[axis].dtype.kind in "biuf" for axis in table.attrs["axes"]}
-    by_length = sorted(numeric, key=lambda axis: (not numeric[axis], -table[axis].nunique()))
-    free, held = by_length[:2] or ["p"], by_length[2:]
-    rows = section(table, *free)
-    if "found" in rows and rows.found.any():
-        rows = rows[rows.found]
-    results = table.attrs["plotted"]
-    figure, all_axes = panels(1, len(results))
-    for axes, result in zip(all_axes, results, strict=True):
-        _show(axes, rows, result, *free)
-        title(axes, label(result))
-    usual = [
-        name for name in ("p", "q", "degree", "n") if name in rows and table[name].nunique() == 1
+    """Curves along the longest axis, or maps if a second is long too, and a panel for each
+    combination of the other axes."""
+    plots = [plot for rows in _by_kind(table) for plot in _plots(rows)]
+    name = str(table.attrs.get("study") or "")
+    caption = f"The study {name}." if name else "A study."
+    if len(plots) > _MOST_PANELS:
+        note = f"first {_MOST_PANELS} of {len(plots)} panels"
+        name, caption = f"{name} ({note})".strip(), f"{caption} These are its {note}."
+        plots = plots[:_MOST_PANELS]
+    sheet = _sheet(len(plots), len({plot.result for plot in plots}))
+    leaders: dict[str, Panel] = {}
+    for panel, plot in zip(sheet.panels, plots, strict=True):
+        if _draw(panel, plot) and leaders.setdefault(plot.result, panel) is not panel:
+            panel.axes.sharey(leaders[plot.result].axes)
+        panel.title("", *plot.held, "degree", "n", "solver", "along")
+    return sheet.finish(caption, heading=name)
+
+
+def _by_kind(table: Table) -> list[Table]:
+    """The table, split up if it joins those of several kinds, and without repeated rows."""
+    results = sorted({name for kind in KINDS.values() for name in kind.plotted})
+    present = table[[name for name in results if name in table.columns]].notna().to_numpy()
+    patterns, pattern = np.unique(present, axis=0, return_inverse=True)
+    members = defaultdict(list)
+    for number in np.flatnonzero(patterns.any(axis=1)):
+        chosen = pattern.ravel() == number
+        members[kind_of(table[chosen].dropna(axis=1, how="all"))].append(chosen)
+    if not members:
+        raise InputError(f"nothing to plot: the table has no value of {', '.join(results)}")
+    return [_tidy(table[np.any(chosen, axis=0)]) for chosen in members.values()]
+
+
+def _tidy(rows: Table) -> Table:
+    rows = rows.dropna(axis=1, how="all").reset_index(drop=True)
+    rows.attrs = {}
+    for name in parameters(rows):  # a row from before its kind had a parameter is at the default
+        field = kind_of(rows).model_fields[name]
+        if not field.is_required() and field.default is not None:
+            filled = rows[name].astype(object).where(rows[name].notna(), default(rows, name))
+            rows[name] = filled.astype(int) if field.annotation is int else filled.infer_objects()
+    names = parameters(rows)
+    rows = rows.drop_duplicates([*names, *(r for r in kind_of(rows).plotted if r in rows.columns)])
+    if not names or rows.duplicated(names).any():
+        raise InputError("cannot plot rows that no parameter tells apart: keep all of its columns")
+    if "found" in rows.columns:  # without a boundary, `location` is only where the search ended
+        rows = rows.assign(location=rows.location.where(rows.found.astype(bool)))
+    return rows
+
+
+def _plots(rows: Table) -> list[_Plot]:
+    names = parameters(rows)
+    lengths = {name: len(set(levels(rows, name))) for name in names}
+    varying = [name for name in names if lengths[name] > 1] or names[:1]
+    varying.sort(key=lambda name: (not _is_scale(rows, name), -lengths[name], name in TRUTH))
+    axes, held = varying[:2], varying[2:]
+    rows = rows.sort_values([name for name in varying[::-1] if is_numeric(rows, name)])
+    scales = {
+        result: SCALES.get(result, Scale("viridis", rows[result].min(), rows[result].max()))
+        for result in kind_of(rows).plotted
+        if result in rows.columns
+    }
+    return [
+        _Plot(group, result, axes, held, scale)
+        for group in groups(rows, *held).values()
+        for result, scale in scales.items()
     ]
-    heading = f"{table.attrs['study']}: {settings(rows, *usual, *held)}".removesuffix(": ")
-    figure.set_label(f"The study {table.attrs['study']}.")
-    figure.suptitle(textwrap.fill(heading, 60 * len(results)), fontsize=10)
-    return figure
 
 
-def _show(axes: Axes, rows: Table, result: str, x: str, other: str | None = None) -> None:
-    is_numeric = rows[x].dtype.kind in "biuf"
-    line = "-" if is_numeric else "none"
-    if other is None:
-        points(axes, rows, x, result, linestyle=line)
-    elif rows[other].nunique() > len(COLOURS):
-        heatmap(axes, rows, x, other, result)
-    else:
-        for curve, look in series(rows, other):
-            points(axes, curve, x, result, linestyle=line, **look)
-        axes.legend()
-    if is_numeric and 0 < 50 * rows[x].min() <= rows[x].max():
-        axes.set_xscale("log")
+def _is_scale(rows: Table, name: str) -> bool:
+    """Whether a parameter's values have distances between them, as names and seeds do not."""
+    numbers = is_numeric(rows, name) and all(isinstance(x, int | float) for x in levels(rows, name))
+    return numbers and name != "seed"
+
+
+def _sheet(panels: int, results: int) -> Sheet:
+    """Panels in a grid that is about square, with a result's panels under each other."""
+    columns = min(panels, results * max(1, round(math.sqrt(panels) / results)))
+    rows = math.ceil(panels / columns)
+    names = "".join(chr(ord("A") + k) for k in range(panels)).ljust(rows * columns, ".")
+    mosaic = ";".join(names[row * columns : (row + 1) * columns] for row in range(rows))
+    return Sheet(mosaic, (3.3 * columns + 0.6, 2.7 * rows + 0.4))
+
+
+def _draw(panel: Panel, plot: _Plot) -> bool:
+    """Returns whether the result is on the y axis."""
+    rows, (x, *other) = plot.rows, plot.axes
+    if other and _is_scale(rows, other[0]) and len(distinct(rows, other[0])) > len(COLOURS):
+        surface(panel, rows, x, other[0], plot.result, plot.scale)
+        return False
+    for curve, look in series(rows, *other) if other else [(rows, {})]:
+        panel.curve(curve.dropna(subset=plot.result), x, plot.result, **look)
+    panel.legend()
+    if _is_scale(rows, x) and 0 < 50 * min(values(rows, x)) <= max(values(rows, x)):
+        panel.log_x()
+    return True

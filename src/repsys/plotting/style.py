@@ -1,8 +1,6 @@
-"""The look that all figures share, and the paper's symbols."""
+"""The look that all figures share."""
 
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from repsys.plotting.types import Axes, Figure
 
@@ -16,8 +14,19 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#56B4E9",
 )
 GREY = "#555555"
-MARKERS = "os^Dv<"
-PHASE_COLOURS = {"paramagnetic": "#DDDDDD", "ferromagnetic": SKY, "mixed": ORANGE, "glassy": PURPLE}
+MARKERS = "os^Dv<>"  # one more than the colours, so that pairs of them take long to repeat
+# A method looks the same in every figure.
+METHOD_LOOKS = {
+    "bp": (BLUE, "o"),
+    "aware": (GREEN, "^"),
+    "learnt": (ORANGE, "x"),
+    "eigentrust": (PURPLE, "D"),
+    "averaged": (SKY, "v"),
+    "reinforced": (VERMILION, "<"),
+    "survey": (VERMILION, ">"),
+}
+MAJORITY: dict[str, Any] = {"label": "majority rule", "color": GREY, "marker": "s"}
+PHASE_COLOURS = {"paramagnetic": "#AAAAAA", "ferromagnetic": SKY, "mixed": ORANGE, "glassy": PURPLE}
 
 RC: dict[Any, Any] = {
     "font.family": "STIXGeneral",
@@ -34,34 +43,9 @@ RC: dict[Any, Any] = {
     "legend.fontsize": 8.5,
     "legend.frameon": False,
     "legend.labelspacing": 0.3,
+    "hatch.linewidth": 0.5,
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
-}
-
-SYMBOLS = {
-    "p": "p",
-    "q": "q",
-    "p_hat": r"\hat{p}",
-    "q_hat": r"\hat{q}",
-    "degree": "c",
-    "attack": "f",
-    "n": "n",
-}
-_LABELS = {
-    "p": "signal level $p$",
-    "q": "reputation bias $q$",
-    "p_hat": r"assumed signal level $\hat{p}$",
-    "q_hat": r"assumed reputation bias $\hat{q}$",
-    "degree": "mean degree $c$",
-    "attack": "noisy share $f$",
-    "n": "size $n$",
-    "steps": r"step $\ell$",
-    "error": r"error $\varepsilon$",
-    "radius": "spectral radius $R$",
-    "rho": r"squared gap $\rho$",
-    "decay_rate": r"decay rate $\lambda$",
-    "p_learnt": "learnt signal level",
-    "location": "phase boundary",
 }
 
 
@@ -79,33 +63,29 @@ SCALES = {
 }
 
 
-def label(column: str) -> str:
-    return _LABELS.get(column, column.replace("_", " "))
-
-
-def setting(column: str, value: Any) -> str:
-    """Such as "q = 0.6"."""
-    if isinstance(value, str):
-        return f"{label(column)}: {value}"
-    number = f"{value:,}" if isinstance(value, int | np.integer) else f"{value:g}"
-    return f"${SYMBOLS[column]}$ = {number}" if column in SYMBOLS else f"{label(column)} = {number}"
-
-
 def blank(width: float, height: float) -> Figure:
     import matplotlib.figure
 
     return matplotlib.figure.Figure(figsize=(width, height), layout="constrained")
 
 
+def size(rows: int, columns: int) -> tuple[float, float]:
+    """In inches: as wide as one column of a journal, or as two."""
+    return 3.9 if columns == 1 else 7.2, rows * (2.6 if columns > 2 else 3.0)
+
+
 def panels(rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
-    """A figure as wide as one column of a journal, or as two."""
-    width = 3.9 if columns == 1 else 7.2
-    figure = blank(width, rows * (2.5 if columns > 2 else 3.0))
+    figure = blank(*size(rows, columns))
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def title(axes: Axes, text: str) -> None:
     """Title a panel, with its letter if it has neighbours."""
     siblings = [other for other in axes.figure.axes if other.get_label() != "<colorbar>"]
-    letter = rf"$\mathbf{{({chr(ord('a') + siblings.index(axes))})}}$ " if len(siblings) > 1 else ""
-    axes.set_title(letter + text)
+    mark = rf"$\mathbf{{({letter(siblings.index(axes))})}}$ " if len(siblings) > 1 else ""
+    axes.set_title(mark + text)
+
+
+def letter(place: int) -> str:
+    """a to z, then aa, bb and so on."""
+    return chr(ord("a") + place % 26) * (1 + place // 26)

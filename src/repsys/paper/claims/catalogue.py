@@ -1,6 +1,12 @@
-"""All claims, and the studies that they read. Light to import."""
+"""All claims, and the studies that they read."""
 
-from repsys.paper.claims import errors, stability
+from repsys.paper.claims import errors, outlook, stability
+from repsys.paper.claims.evidence import Claim
 
-CLAIMS = [*errors.CLAIMS, *stability.CLAIMS]
-CLAIM_STUDIES = sorted({study for claim in CLAIMS for study in claim.studies})
+CLAIMS = [
+    found
+    for module in (errors, stability, outlook)
+    for found in vars(module).values()
+    if isinstance(found, Claim)
+]
+CLAIM_STUDIES = sorted({premise.study for claim in CLAIMS for premise in claim.premises})

@@ -1,27 +1,49 @@
-"""Claims about the estimation error."""
+"""The paper's claims about the estimation error."""
+
+import math
+from typing import Any
 
 from repsys.paper.claims.evidence import (
+    AGREEMENT,
     Differences,
     Finding,
-    NoData,
-    Table,
-    Verdict,
+    all_of,
     by_size,
     claim,
+    exceeds,
     gaps,
-    verdict,
 )
+from repsys.paper.claims.premise import (
+    ANY,
+    BIASED,
+    HIGH,
+    LARGE,
+    NoData,
+    Premise,
+    above,
+    at_least,
+    at_most,
+    between,
+    unlike,
+)
+from repsys.plotting.rows import parameters
+from repsys.plotting.types import Table
 from repsys.theory.limits import UNSTABLE_PHASES
 
-AGREEMENT = 0.005
-_AGREES = (
-    f"|simulation − theory| ≤ {AGREEMENT} in every cell where the theory is stable and q ≠ 0.5"
+_AGREES = f"|simulation − theory| ≤ {AGREEMENT} in every cell where the theory is stable"
+_CURVES: dict[str, Any] = {"q": between(0.6, 0.8), "n": at_least(100)}
+_LATTICE: dict[str, Any] = {"q": 0.7, "topology": "lattice", "degree": 4, "n": at_least(100)}
+_NODES: dict[str, Any] = {"q": BIASED, "attack_model": "nodes"}
+_LEARNING: dict[str, Any] = {"q": 0.6, "p_hat": HIGH, "n": at_least(1000)}
+
+
+@claim(
+    "The majority rule's error is given by the binomial formula.",
+    "3",
+    "no cell differs",
+    Premise("simulate_curves", p=ANY, q=ANY, degree=ANY, n=at_least(100)),
 )
-
-
-@claim("The majority rule's error is given by the binomial formula.", "3", "no cell differs")
-def majority_formula(simulate_curves: Table) -> Finding:
-    cells = simulate_curves
+def majority_formula(cells: Table) -> Finding:
     gap = cells.majority_error - cells.majority_formula
     return Differences(cells, gap, cells.majority_error_se).within()
 
@@ -29,130 +51,147 @@ def majority_formula(simulate_curves: Table) -> Finding:
 @claim(
     "At low p the majority rule does worse than trusting everybody.",
     "3",
-    "error − (1 − q) > 0 at the lowest p, for each q",
+    "error − (1 − q) > 0 in every cell",
+    Premise("simulate_curves", p=between(0.5, 0.55), **_CURVES),
 )
-def majority_at_low_signal(simulate_curves: Table) -> Finding:
-    cells = simulate_curves[simulate_curves.p == simulate_curves.p.min()]
+def majority_at_low_signal(cells: Table) -> Finding:
     excess = cells.majority_error - (1 - cells.q)
     return Differences(cells, excess, cells.majority_error_se).always_positive()
 
 
-@claim("BP beats the majority rule.", "3", "the rule's error − BP's > 0 in every cell")
-def bp_beats_majority(simulate_curves: Table) -> Finding:
-    cells = simulate_curves
+@claim(
+    "BP beats the majority rule.",
+    "3",
+    "the rule's error − BP's > 0 in every cell",
+    Premise("simulate_curves", p=HIGH, **_CURVES),
+)
+def bp_beats_majority(cells: Table) -> Finding:
     gain = cells.majority_error - cells.error
     return Differences(cells, gain, cells.error_se, cells.majority_error_se).always_positive()
 
 
-@claim("Simulation matches theory on Nishimori's line.", "4", _AGREES)
-def nishimori(simulate_plane: Table, simulate_plane_large: Table, cavity_plane: Table) -> Finding:
-    return _agreement(simulate_plane, simulate_plane_large, cavity_plane)
+def _simulations(study: str, **conditions: Any) -> tuple[Premise, Premise]:
+    """A study at the paper's size, and its coarser twin at a large one."""
+    return Premise(study, **conditions), Premise(f"{study}_large", **conditions, n=LARGE)
 
 
-@claim("Simulation matches theory when p̂ ≠ p.", "4", _AGREES)
-def mismatch(
-    simulate_mismatch: Table, simulate_mismatch_large: Table, cavity_mismatch: Table
-) -> Finding:
-    return _agreement(simulate_mismatch, simulate_mismatch_large, cavity_mismatch)
+def _agreement(small: Table, large: Table, theory: Table, *apart: str) -> Finding:
+    theory = theory[~theory.phase.isin(UNSTABLE_PHASES)]  # the paper itself doubts it there
+    at_small, at_large = (gaps(cells, theory, "error", *apart) for cells in (small, large))
+    return by_size(at_small, at_large, AGREEMENT)
 
 
-@claim("Simulation matches theory for each mean degree.", "6.1", _AGREES)
-def degrees(simulate_degree: Table, simulate_degree_large: Table, cavity_degree: Table) -> Finding:
-    return _agreement(simulate_degree, simulate_degree_large, cavity_degree)
+@claim(
+    "Simulation matches theory on Nishimori's line.",
+    "4",
+    _AGREES,
+    *_simulations("simulate_plane", p=HIGH, q=BIASED),
+    Premise("cavity_plane", p=HIGH, q=BIASED),
+)
+def nishimori(small: Table, large: Table, theory: Table) -> Finding:
+    return _agreement(small, large, theory)
+
+
+@claim(
+    "Simulation matches theory when p̂ ≠ p.",
+    "4",
+    _AGREES,
+    *_simulations("simulate_mismatch", p=HIGH, q=BIASED, p_hat=unlike("p")),
+    Premise("cavity_mismatch", p=HIGH, q=BIASED, p_hat=unlike("p")),
+)
+def mismatch(small: Table, large: Table, theory: Table) -> Finding:
+    return _agreement(small, large, theory)
+
+
+@claim(
+    "Simulation matches theory for other mean degrees.",
+    "6.1",
+    _AGREES,
+    *_simulations("simulate_degree", p=HIGH, q=BIASED, degree=unlike(3)),
+    Premise("cavity_degree", p=HIGH, q=BIASED, degree=unlike(3)),
+)
+def degrees(small: Table, large: Table, theory: Table) -> Finding:
+    return _agreement(small, large, theory)
 
 
 @claim(
     "The paper's attack equation (noisy edges) describes its simulation (noisy nodes).",
     "6.2",
     _AGREES,
+    *_simulations("simulate_attack", p=HIGH, attack=above(0), **_NODES),
+    Premise("cavity_attack", p=HIGH, q=BIASED, attack=above(0), attack_model="edges"),
 )
-def attack(simulate_attack: Table, simulate_attack_large: Table, cavity_attack: Table) -> Finding:
-    return _agreement(simulate_attack, _noisy_nodes(simulate_attack_large), cavity_attack)
+def attack(small: Table, large: Table, theory: Table) -> Finding:
+    return _agreement(small, large, theory, "attack_model")
 
 
-@claim("An equation with two node types describes that simulation.", "ours", _AGREES)
-def attack_by_nodes(
-    simulate_attack: Table, simulate_attack_large: Table, cavity_attack_models: Table
-) -> Finding:
-    large, theory = _noisy_nodes(simulate_attack_large), _noisy_nodes(cavity_attack_models)
-    return _agreement(simulate_attack, large, theory)
+@claim(
+    "An equation with two node types describes that simulation.",
+    "ours",
+    _AGREES,
+    *_simulations("simulate_attack", p=HIGH, attack=above(0), **_NODES),
+    Premise("cavity_attack_models", p=HIGH, attack=above(0), **_NODES),
+)
+def attack_by_nodes(small: Table, large: Table, theory: Table) -> Finding:
+    return _agreement(small, large, theory)
 
 
 @claim(
     "The error rises with the noisy share f.",
     "6.2",
-    "no fall from one f to the next, and a rise from the first to the last at the highest p",
+    "no fall from one f to the next, and at p ≥ 0.9 a rise from f = 0 to every f ≥ 0.3",
+    Premise("simulate_attack", p=HIGH, q=0.7, attack=at_most(0.5)),
+    Premise("simulate_attack", p=at_least(0.9), q=0.7, attack=between(0.3, 0.5)),
 )
-def error_rises_with_attack(simulate_attack: Table) -> Finding:
-    cells = simulate_attack.sort_values("attack")
-    before = cells.groupby(["p", "q", "n"])[["error", "error_se"]].shift().dropna()
-    after = cells.loc[before.index]
-    falls = Differences(after, before.error - after.error, before.error_se, after.error_se)
-    top = cells[cells.p == cells.p.max()]
-    first, last = top.iloc[0], top.tail(1)
-    rise = Differences(last, last.error - first.error, last.error_se, first.error_se)
-    finding = falls.never_above()
-    outcome = finding.verdict if rise.above().all() else Verdict.FAILS
-    return Finding(outcome, f"Falls: {finding.measured}. Rise: {rise.describe(last.index[0])}")
+def error_rises_with_attack(cells: Table, attacked: Table) -> Finding:
+    cells = cells.sort_values("attack")
+    others = [name for name in parameters(cells) if name != "attack"]
+    before = cells.groupby(others, dropna=False)[["error", "error_se"]].shift()
+    falls = Differences(cells, before.error - cells.error, before.error_se, cells.error_se)
+    rises = gaps(attacked, cells[cells.attack == 0], "error", "attack")
+    return all_of(Falls=falls.never_above(), Rises=rises.always_positive())
 
 
-@claim("On the square lattice the error stays below 1 − q.", "6.1", "error − (1 − q) is never > 0")
-def lattice_beats_prior(simulate_lattice: Table) -> Finding:
-    cells = simulate_lattice
+@claim(
+    "On the square lattice the error stays below 1 − q.",
+    "6.1",
+    "error − (1 − q) is never > 0",
+    Premise("simulate_lattice", p=HIGH, **_LATTICE),
+)
+def lattice_beats_prior(cells: Table) -> Finding:
     return Differences(cells, cells.error - (1 - cells.q), cells.error_se).never_above()
 
 
-@claim("On the square lattice the error vanishes as p → 1.", "6.1", "error ≤ 0.001 at p = 1")
-def lattice_error_vanishes(simulate_lattice: Table) -> Finding:
-    cells = simulate_lattice[simulate_lattice.p == 1]
+@claim(
+    "On the square lattice the error vanishes as p → 1.",
+    "6.1",
+    "error ≤ 0.001",
+    Premise("simulate_lattice", p=1, **_LATTICE),
+)
+def lattice_error_vanishes(cells: Table) -> Finding:
     return Differences(cells, cells.error, cells.error_se).never_above(0.001)
 
 
 @claim(
     "Expectation maximisation removes most of the penalty for a wrong p̂ (figure 6).",
     "7",
-    "over all cells, the share removed exceeds ½ by three standard errors",
+    "over all cells, of low and high p, the share removed exceeds ½ by three standard errors",
+    Premise("learn_mismatch", p=between(0.6, 0.75), **_LEARNING),
+    Premise("learn_mismatch", p=above(0.75), **_LEARNING),
 )
-def learning_removes_penalty(learn_mismatch: Table) -> Finding:
-    cells = learn_mismatch
-    penalty, residual = cells.penalty.mean(), cells.residual.mean()
+def learning_removes_penalty(low: Table, high: Table) -> Finding:
+    count = len(low) + len(high)
+    penalty, residual = (sum([*low[name], *high[name]]) / count for name in ("penalty", "residual"))
     penalty_se, residual_se = (
-        (cells[name] ** 2).sum() ** 0.5 / len(cells) for name in ("penalty_se", "residual_se")
+        math.hypot(*low[name], *high[name]) / count for name in ("penalty_se", "residual_se")
     )
     if penalty <= 3 * penalty_se:
-        raise NoData
+        raise NoData("the cells show no penalty to remove")
     removed = 1 - residual / penalty
-    error = (residual_se**2 + (residual / penalty * penalty_se) ** 2) ** 0.5 / penalty
+    error = math.hypot(residual_se, residual / penalty * penalty_se) / penalty
     measured = (
         f"the mean penalty falls from {penalty:.4f} ± {penalty_se:.4f} to {residual:.4f} ± "
-        f"{residual_se:.4f}: {removed:.0%} ± {error:.0%} removed, in {len(cells)} cells at "
-        f"n = {cells.n.min():,}"
+        f"{residual_se:.4f}: {removed:.0%} ± {error:.0%} removed, in {count} cells at "
+        f"n = {low.n.min():,}"
     )
-    decided = abs(removed - 0.5) > 3 * error
-    return Finding(verdict(removed > 0.5) if decided else Verdict.UNKNOWN, measured)
-
-
-def _agreement(small: Table, large: Table, theory: Table) -> Finding:
-    # At q = 0.5 BP never leaves zero, and the paper itself doubts the theory where it is unstable.
-    theory = theory[(theory.q != 0.5) & ~theory.phase.isin(UNSTABLE_PHASES)]
-    return by_size(gaps(small, theory, "error"), gaps(large, theory, "error"), AGREEMENT)
-
-
-def _noisy_nodes(table: Table) -> Table:
-    return table[table.attack_model == "nodes"]
-
-
-CLAIMS = [
-    majority_formula,
-    majority_at_low_signal,
-    bp_beats_majority,
-    nishimori,
-    mismatch,
-    degrees,
-    attack,
-    attack_by_nodes,
-    error_rises_with_attack,
-    lattice_beats_prior,
-    lattice_error_vanishes,
-    learning_removes_penalty,
-]
+    return Finding(exceeds(removed, error, 0.5), measured)

@@ -4,21 +4,19 @@ A claim that compares N cells has N chances to fail by luck. So each cell's marg
 error times the two-sided Student quantile at the level FALSE_ALARM / N (Bonferroni).
 """
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Table: TypeAlias = "pd.DataFrame"
-Column: TypeAlias = "pd.Series"
+from repsys.paper.claims.premise import NoData, Premise
+from repsys.plotting import rows
+from repsys.plotting.types import Column, Table
+from repsys.plotting.words import setting
 
 FALSE_ALARM = 1e-3
 WIDEST_MARGIN = 0.02  # a typical margin above this could hide a real difference
-_POINT = ["p", "q", "p_hat", "q_hat", "degree", "attack"]
+AGREEMENT = 0.005  # errors this close count as the same
 
 
 class Verdict(StrEnum):
@@ -28,13 +26,12 @@ class Verdict(StrEnum):
     UNKNOWN = "too little data"
 
 
+_BEST_FIRST = (Verdict.HOLDS, Verdict.LARGE_N, Verdict.UNKNOWN, Verdict.FAILS)
+
+
 class Finding(NamedTuple):
     verdict: Verdict
     measured: str
-
-
-class NoData(Exception):
-    """The tables have no cell that bears on the claim."""
 
 
 @dataclass(frozen=True)
@@ -42,18 +39,20 @@ class Claim:
     statement: str
     section: str
     criterion: str
-    judge: Callable[..., Finding]
+    premises: tuple[Premise, ...]
+    test: Callable[..., Finding]  # takes the rows that meet each premise
 
-    @property
-    def studies(self) -> list[str]:
-        """The judge's parameters are named after the studies whose tables it takes."""
-        return list(inspect.signature(self.judge).parameters)
+    def judge(self, tables: Mapping[str, Table]) -> Finding:
+        try:
+            return self.test(*(premise.rows(tables) for premise in self.premises))
+        except NoData as missing:
+            return Finding(Verdict.UNKNOWN, str(missing))
 
 
 def claim(
-    statement: str, section: str, criterion: str
+    statement: str, section: str, criterion: str, *premises: Premise
 ) -> Callable[[Callable[..., Finding]], Claim]:
-    return lambda judge: Claim(statement, section, criterion, judge)
+    return lambda test: Claim(statement, section, criterion, premises, test)
 
 
 def verdict(holds: Any) -> Verdict:
@@ -64,14 +63,16 @@ class Differences:
     """A measured difference in each of some cells."""
 
     def __init__(self, cells: Table, value: Column, *errors: Column) -> None:
-        from scipy.stats import t
+        from scipy.special import stdtrit
 
-        if cells.empty:
-            raise NoData
-        self.cells, self.value = cells, value
-        self.error: Column = sum(error**2 for error in errors) ** 0.5
-        freedom = cells["runs"] - 1 if "runs" in cells else 19  # a population gives 20 batch means
-        self.margin = self.error * t.isf(FALSE_ALARM / (2 * len(cells)), freedom) + 1e-12
+        known = value.notna()  # a cell that was stored before its kind gained a result lacks it
+        if not known.any():
+            raise NoData("no cell has both sides of the comparison")
+        self.cells, self.value = cells[known], value[known]
+        self.error: Column = sum(error[known] ** 2 for error in errors) ** 0.5
+        # A population gives 20 batch means.
+        freedom = self.cells.runs.to_numpy() - 1 if "runs" in cells else 19
+        self.margin = -self.error * stdtrit(freedom, FALSE_ALARM / (2 * known.sum())) + 1e-12
 
     def above(self, bound: float = 0.0) -> Column:
         """Whether each difference is surely above the bound."""
@@ -88,13 +89,18 @@ class Differences:
         measured = f"{sure.sum()} of {len(sure)} cells; least {self.describe(self.value.idxmin())}"
         return Finding(Verdict.HOLDS if sure.all() else self._if_precise(Verdict.FAILS), measured)
 
+    def somewhere_positive(self) -> Finding:
+        sure = self.above()
+        measured = f"{sure.sum()} of {len(sure)} cells; most {self.describe(self.value.idxmax())}"
+        return Finding(Verdict.HOLDS if sure.any() else self._if_precise(Verdict.FAILS), measured)
+
     def describe(self, index: Any) -> str:
-        cell = self.cells.loc[index]
-        names = {"p": "p", "q": "q", "p_hat": "p̂", "degree": "c", "attack": "f"}
-        varying = [name for name in names if self.cells[name].nunique() > 1]
-        if (self.cells.p == self.cells.p_hat).all() and "p_hat" in varying:
-            varying.remove("p_hat")
-        place = ", ".join(f"{names[name]} = {cell[name]:g}" for name in varying)
+        cells, cell = self.cells, self.cells.loc[[index]]
+        place = ", ".join(
+            setting(name, *rows.values(cell, name))
+            for name in rows.parameters(cells)
+            if len(rows.distinct(cells, name)) > 1 and not rows.follows_truth(cells, name)
+        )
         text = f"{self.value[index]:.4f} ± {self.error[index]:.4f}"
         return f"{text} at {place}" if place else text
 
@@ -112,15 +118,12 @@ class Differences:
         return outcome if self.margin.median() <= WIDEST_MARGIN else Verdict.UNKNOWN
 
 
-def paired(first: Table, second: Table) -> Table:
-    """The cells that two tables share. The second's columns end in _other where names clash."""
-    return first.merge(second, on=_POINT, suffixes=("", "_other"))
-
-
-def gaps(first: Table, second: Table, column: str) -> Differences:
-    cells = paired(first, second)
-    errors = cells[f"{column}_se"], cells[f"{column}_se_other"]
-    return Differences(cells, cells[column] - cells[f"{column}_other"], *errors)
+def gaps(first: Table, second: Table, column: str, *apart: str) -> Differences:
+    """The first's `column` minus the second's, in cells that are alike `apart` from these."""
+    cells = rows.gaps(first, second, column, *apart)
+    if cells.empty:
+        raise NoData("the studies compared have no cell in common")
+    return Differences(cells, cells.gap, cells.gap_se)
 
 
 def by_size(small: Differences, large: Differences, bound: float) -> Finding:
@@ -135,3 +138,15 @@ def by_size(small: Differences, large: Differences, bound: float) -> Finding:
         for differences, finding in zip((small, large), findings, strict=True)
     ]
     return Finding(outcome, ". ".join(parts))
+
+
+def all_of(**parts: Finding) -> Finding:
+    """A claim of several parts fails with any of them, and holds only if all do."""
+    found = {finding.verdict for finding in parts.values()}
+    outcome = next(worst for worst in reversed(_BEST_FIRST) if worst in found)
+    return Finding(outcome, ". ".join(f"{name}: {part.measured}" for name, part in parts.items()))
+
+
+def exceeds(value: float, error: float, bound: float) -> Verdict:
+    """Whether one number is above a bound, if they are three standard errors apart."""
+    return verdict(value > bound) if abs(value - bound) > 3 * error else Verdict.UNKNOWN

@@ -1,23 +1,23 @@
 """The scorecard: a row per claim, as Markdown and as a page for the report."""
 
 import html
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
 from repsys.files import write_text
 from repsys.paper.claims.catalogue import CLAIMS
-from repsys.paper.claims.evidence import FALSE_ALARM, Claim, Finding, NoData, Table, Verdict
-
-# Below these sizes a table is a sketch, with biases that its standard errors do not show.
-_LEAST = {"runs": 10, "runs * n": 10_000, "population": 2000, "steps": 1000, "bins": 128}
+from repsys.paper.claims.evidence import FALSE_ALARM, Claim, Verdict
+from repsys.plotting.types import Table
 
 _TITLE = "The paper's claims, checked"
-_HEADER = ("Claim", "Section", "Verdict", "Measured", "Criterion")
+_HEADER = ("Claim", "Section", "Verdict", "Measured", "Criterion", "Premise")
 _METHOD = (
     "Every verdict is computed from the tables. Numbers come with one standard error. A cell "
     "counts against a criterion only beyond a margin that allows for the number of cells compared, "
-    f"so that luck alone fails a true claim about once in {1 / FALSE_ALARM:,.0f} runs."
+    f"so that luck alone fails a true claim about once in {1 / FALSE_ALARM:,.0f} runs. "
+    "A claim is judged on the cells that meet its premise, in which every parameter that is not "
+    'named is at its default. The section is the paper\'s, or "ours" for what it does not state.'
 )
 _STYLE = (
     "body{font:15px/1.4 sans-serif;margin:2em}table{border-collapse:collapse}"
@@ -26,25 +26,10 @@ _STYLE = (
 )
 
 
-def judge(claim: Claim, tables: Mapping[str, Table]) -> Finding:
-    for name in claim.studies:
-        if name not in tables:
-            return Finding(Verdict.UNKNOWN, f"the study {name} is not in the config")
-        for size, least in _LEAST.items():
-            if size.split()[0] in tables[name] and tables[name].eval(size).min() < least:
-                return Finding(
-                    Verdict.UNKNOWN, f"{name} needs {size.replace('*', '×')} ≥ {least:,}"
-                )
-    try:
-        return claim.judge(*(tables[name] for name in claim.studies))
-    except NoData:
-        return Finding(Verdict.UNKNOWN, "too few cells bear on it")
-
-
 def write_scorecard(tables: Mapping[str, Table], markdown: Path, page: Path) -> None:
-    findings = [judge(claim, tables) for claim in CLAIMS]
-    rows = [
-        (claim.statement, claim.section, *finding, claim.criterion)
+    findings = [claim.judge(tables) for claim in CLAIMS]
+    rows: list[tuple[str, ...]] = [
+        (claim.statement, claim.section, *finding, claim.criterion, _premises(claim))
         for claim, finding in zip(CLAIMS, findings, strict=True)
     ]
     counts = Counter(finding.verdict for finding in findings)
@@ -54,7 +39,14 @@ def write_scorecard(tables: Mapping[str, Table], markdown: Path, page: Path) -> 
     write_text(page, _as_html(paragraphs, rows))
 
 
-def _as_markdown(paragraphs: list[str], rows: list[tuple[str, str, Verdict, str, str]]) -> str:
+def _premises(claim: Claim) -> str:
+    studies = defaultdict(list)
+    for premise in claim.premises:
+        studies[str(premise)].append(premise.study)
+    return ". ".join(f"{', '.join(names)}: {text}" for text, names in studies.items())
+
+
+def _as_markdown(paragraphs: list[str], rows: list[tuple[str, ...]]) -> str:
     lines = [
         "| " + " | ".join(text.replace("|", r"\|") for text in row) + " |"
         for row in (_HEADER, ["---"] * len(_HEADER), *rows)
@@ -62,7 +54,7 @@ def _as_markdown(paragraphs: list[str], rows: list[tuple[str, str, Verdict, str,
     return "\n\n".join([f"# {_TITLE}", *paragraphs, "\n".join(lines)]) + "\n"
 
 
-def _as_html(paragraphs: list[str], rows: list[tuple[str, str, Verdict, str, str]]) -> str:
+def _as_html(paragraphs: list[str], rows: list[tuple[str, ...]]) -> str:
     def wrap(tag: str, *texts: str) -> str:
         return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
 

@@ -1,6 +1,16 @@
 """Every figure: the function that draws it, and the studies whose tables it takes."""
 
-from repsys.paper.figures import dynamics, extras, robustness, schematics, simulation, theory
+from repsys.paper.figures import (
+    adversaries,
+    dynamics,
+    extras,
+    methods,
+    networks,
+    robustness,
+    schematics,
+    simulation,
+    theory,
+)
 from repsys.pipeline.publication import Drawing
 
 FIGURES = {
@@ -40,4 +50,16 @@ FIGURES = {
         ),
     ),
     "extra_learning": Drawing(extras.learning, ("learn_mismatch",)),
+    "extra_collusion": Drawing(
+        adversaries.collusion, ("simulate_collusion", "cavity_collusion", "simulate_adversaries")
+    ),
+    "extra_strategies": Drawing(adversaries.strategies, ("cavity_strategies",)),
+    "extra_mixed_phase": Drawing(
+        methods.mixed_phase, ("simulate_mixed", "simulate_reinforced", "simulate_survey")
+    ),
+    "extra_networks": Drawing(
+        networks.topologies, ("simulate_networks", "cavity_networks", "simulate_geometric")
+    ),
+    "extra_sensors": Drawing(networks.sensors, ("simulate_sweeps", "simulate_bits")),
+    "extra_noisy_nodes": Drawing(methods.noisy_nodes, ("simulate_noisy_nodes",)),
 }

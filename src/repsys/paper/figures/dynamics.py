@@ -2,47 +2,62 @@
 
 import numpy as np
 
-from repsys.plotting.plots import heatmap, points, section, series, settings
-from repsys.plotting.style import GREEN, blank, label, panels, title
+from repsys.plotting.maps import contour, surface
+from repsys.plotting.panel import series
+from repsys.plotting.rows import beside, section
+from repsys.plotting.sheet import Sheet
+from repsys.plotting.style import GREEN, VERMILION
 from repsys.plotting.types import Figure, Table
 from repsys.theory.limits import MAX_DECAY_RATE
 
 
 def spectral_radius(plane: Table, mismatch: Table) -> Figure:
-    figure, (left, right) = panels(1, 2)
-    plane, mismatch = section(plane, "p", "q"), section(mismatch, "p", "p_hat")
-    heatmap(left, plane, "p", "q", "radius")
-    title(left, f"Nishimori's line, {settings(plane, 'n')}")
-    heatmap(right, mismatch, "p", "p_hat", "radius")
-    title(right, f"Mismatch, {settings(mismatch, 'q', 'n')}")
-    return figure
+    sheet = Sheet("ab")
+    for panel, table, y in zip(sheet.panels, (plane, mismatch), ("q", "p_hat"), strict=True):
+        rows = section(table, "p", y)
+        surface(panel, rows, "p", y, "radius")
+        note = "On the red contour R = 1; past it a perturbation grows."
+        contour(panel, rows, "p", y, rows.radius - 1, VERMILION, note)
+        panel.title("", "p_hat", "q", "degree", "n")
+    return sheet.finish("The mean spectral radius R of the BP Jacobian after the last sweep.")
 
 
 def decay(history: Table, rates: Table, radii: Table) -> Figure:
-    figure = blank(7.2, 5.4)
-    gap, rate, radius = figure.subplot_mosaic("ab;cc").values()
+    sheet = Sheet("ab;cc")
+    gap, rate, radius = sheet.panels
+    radii = section(radii, "n", "p")
+    q = radii.q.iloc[0]
 
-    history = section(history, "p", "steps")
-    for rows, look in series(history, "p"):
-        gap.semilogy(rows.steps, rows.rho, markevery=5, markerfacecolor="white", **look)
-    gap.set(xlabel=label("steps"), ylabel=r"squared gap $\rho(\ell)$")
-    gap.legend(loc="lower left")
-    title(gap, f"Decay of a perturbation, {settings(history, 'q')}")
+    for rows, look in series(section(history, "p", "steps", q=q), "p"):
+        gap.line(rows, "steps", "rho", markevery=5, markersize=3, markerfacecolor="white", **look)
+    if (history.rho > 0).any():
+        gap.axes.set_yscale("log")
+    gap.legend("lower left")
+    gap.title("A perturbation's size", "degree")
 
-    sampled, exact = (section(rates, "p", solver=name) for name in ("population", "density"))
-    finite_sampled, finite_exact = (t[t.decay_rate < MAX_DECAY_RATE] for t in (sampled, exact))
-    rate.plot(finite_exact.p, finite_exact.decay_rate, color="black", label="density evolution")
-    points(rate, finite_sampled, "p", "decay_rate", color=GREEN, label="population dynamics")
-    rate.set_ylim(0, None)
-    rate.legend(loc="upper center")
-    title(rate, r"Its rate, $\rho \propto e^{-\lambda \ell}$")
+    for rows, look in series(section(rates, "p", "solver", q=q), "solver"):
+        finite = rows[rows.decay_rate < MAX_DECAY_RATE]
+        if rows.solver.iloc[0] == "density":
+            rate.line(finite, "p", "decay_rate", color="black", label=look["label"])
+        else:
+            rate.points(finite, "p", "decay_rate", color=GREEN, label=look["label"])
+    rate.legend("upper center")
+    rate.title("Its rate, ρ ∝ exp(−λℓ)", "degree")
 
-    for rows, look in series(section(radii, "n", "p"), "n"):
-        points(radius, rows, "p", "radius", **look)
-    for rows, colour, line in ((exact, "black", "-"), (sampled, GREEN, "--")):
-        name = rf"$e^{{-\lambda/2}}$, {rows.solver.iloc[0]}"
-        radius.plot(rows.p, np.exp(-rows.decay_rate / 2), line, color=colour, label=name)
-    radius.set_ylim(0, 1)
-    radius.legend(loc="upper left")
-    title(radius, "The BP Jacobian beside the theory")
-    return figure
+    for rows, look in series(radii, "n"):
+        radius.points(rows, "p", "radius", **look)
+    like = beside(rates, radii, "p", "solver")
+    if like.empty:
+        radius.leave_out("exp(−λ/2)")
+    for rows, look in series(like.assign(radius=np.exp(-like.decay_rate / 2)), "solver"):
+        colour, dashes = ("black", "-") if rows.solver.iloc[0] == "density" else (GREEN, "--")
+        name = f"exp(−λ/2), {look['label']}"
+        radius.line(rows, "p", "radius", color=colour, linestyle=dashes, label=name)
+    radius.axes.set_ylim(0, max(1, radius.axes.get_ylim()[1]))
+    radius.legend("upper left")
+    radius.title("The BP Jacobian", "degree")
+    return sheet.finish(
+        "(a) The squared gap ρ between two copies, step by step. (b) Its decay rate λ, which a "
+        "finite population overestimates at high p. (c) The simulated spectral radius R, which "
+        "the theory puts at exp(−λ/2)."
+    )

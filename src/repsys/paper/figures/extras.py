@@ -1,87 +1,98 @@
-"""Figures that the paper does not have."""
+"""Closer looks at the paper's own model: its two attacks, its size, and learning its parameters."""
 
-from repsys.plotting.plots import key, legend, phase_map, points, section, series, settings
-from repsys.plotting.style import (
-    BLUE,
-    COLOURS,
-    GREY,
-    MARKERS,
-    VERMILION,
-    blank,
-    label,
-    panels,
-    title,
-)
+from repsys.plotting.maps import phase_map
+from repsys.plotting.panel import Panel, series
+from repsys.plotting.rows import beside, distinct, gaps, groups, is_plain, section
+from repsys.plotting.sheet import Sheet
+from repsys.plotting.style import BLUE, COLOURS, GREY, MARKERS
 from repsys.plotting.types import Figure, Table
+from repsys.plotting.words import setting
 
 
 def attack_models(simulated: Table, theory: Table, boundary: Table) -> Figure:
-    figure = blank(7.2, 5.6)
-    everything = list(figure.subplot_mosaic("aabbcc;dddeee", height_ratios=[5, 6]).values())
-    curves, maps = everything[:3], everything[3:]
-    signals = sorted(set(simulated.p))
-    for model, colour, marker, phases in zip(
-        ("edges", "nodes"), (VERMILION, BLUE), "so", maps, strict=True
-    ):
-        for axes, p in zip(
-            curves, (signals[0], signals[len(signals) // 2], signals[-1]), strict=True
-        ):
-            line = section(theory, "attack", p=p, attack_model=model)
-            axes.plot(line.attack, line.error, color=colour, label=f"{model}, theory")
-            rows = section(simulated, "attack", p=p, attack_model=model)
-            points(axes, rows, "attack", "error", color=colour, marker=marker, label=f"{model}, BP")
-            title(axes, settings(rows, "p", "n"))
-            axes.set_ylim(0, 0.4)
+    sheet = Sheet("aabbcc;dddeee", heights=(5, 6))
+    curves, maps = sheet.panels[:3], sheet.panels[3:]
+    signals = sorted(distinct(simulated, "p"))
+    for panel, place in zip(curves, (0, len(signals) // 2, -1), strict=True):
+        both = section(simulated, "attack", "attack_model", p=signals[place])
+        for rows, look in series(both, "attack_model"):
+            panel.theory(theory, rows, "attack", **look)
+            panel.points(rows, "attack", "error", **look)
+        panel.axes.set_ylim(0, max(0.4, 1.04 * simulated.error.max()))
+        panel.title("", "p", "n")
+    curves[0].legend("lower right")
+    for panel, model in zip(maps, ("edges", "nodes"), strict=True):
         plane = section(theory, "p", "attack", attack_model=model)
-        phase_map(phases, plane, "p", "attack", section(boundary, "p", attack_model=model))
-        title(phases, f"Noisy {model}, {settings(plane, 'q')}")
-    curves[0].legend(loc="lower right")
-    return figure
+        phase_map(panel, plane, "p", "attack", boundary)
+        panel.title("Phases", "attack_model")
+    return sheet.finish(
+        "Noisy edges and noisy nodes are different attacks, each with a theory of its own. "
+        "(a, b, c) The simulated error. (d, e) The phases."
+    )
 
 
 def finite_size(theory: Table, *simulations: Table) -> Figure:
-    from scipy.stats import binom
-
-    figure, (left, right) = panels(1, 2)
-    theory = section(theory, "p", solver="density")
-    left.plot(theory.p, theory.error, color="black", label="theory")
-    right.axhline(0, color="black")
-    sizes = [section(table, "p", q=theory.q.iloc[0]) for table in simulations]
-    for rows, colour, marker in zip(sizes, COLOURS, MARKERS, strict=False):
-        look = {"color": colour, "marker": marker, "label": settings(rows, "n")}
-        points(left, rows, "p", "error", **look)
-        rows = rows.merge(theory[["p", "error"]], on="p", suffixes=("", "_theory"))
-        points(right, rows.assign(error=rows.error - rows.error_theory), "p", "error", **look)
-    n, q = sizes[0].n.iloc[0], sizes[0].q.iloc[0]
-    floor = binom.cdf((n - 1) // 2, n, q) + binom.pmf(n / 2, n, q) / 2
-    name = f"exact floor {floor:.3f}, {settings(sizes[0], 'n')}"
-    for axes in (left, right):
-        axes.hlines(floor, 0.93, 1.02, color=BLUE, linestyle=":", label=name)
-    left.legend(loc="lower left")
-    right.set_yscale("symlog", linthresh=0.01, linscale=1.5)
+    sheet = Sheet("ab")
+    error, distance = sheet.panels
+    largest = section(simulations[-1], "p")
+    theory = beside(theory, largest, "p", solver="density")
+    error.line(theory, "p", "error", color="black", label="theory")
+    distance.axes.axhline(0, color="black")
+    sizes = [beside(table, largest, "p", "n") for table in simulations]
+    if any(table.empty for table in sizes):
+        error.leave_out("a study of another size")
+    curves = [rows for table in sizes for rows in groups(table, "n").values()]
+    for place, rows in enumerate(curves):
+        look = {"color": COLOURS[place % len(COLOURS)], "marker": MARKERS[place % len(MARKERS)]}
+        error.points(rows, "p", "error", label=setting("n", *distinct(rows, "n")), **look)
+        distance.points(gaps(rows, theory, "error"), "p", "gap", **look)
+    if is_plain(curves[0], "n") and curves[0].p.max() > 0.95:
+        _mark_floor(curves[0], error, distance)
+    error.legend("lower left")
+    error.title("Error", "degree")
+    distance.axes.set_yscale("symlog", linthresh=0.01, linscale=1.5)
     ticks = [-0.005, 0, 0.005, 0.01, 0.02, 0.05]
-    right.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
-    right.set_ylabel("simulation − theory")
-    title(left, f"Error, {settings(theory, 'q', 'degree')}")
-    title(right, "Distance from the theory")
-    return figure
+    distance.axes.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
+    distance.name_y("simulation − theory")
+    distance.title("Distance from the theory", "degree")
+    return sheet.finish(
+        "The size n: (a) the simulated error, and (b) its distance from the theory, on an axis "
+        "that is logarithmic above 0.01."
+    )
+
+
+def _mark_floor(rows: Table, *panels: Panel) -> None:
+    """Perfect ratings leave two camps, and BP takes the larger for the reliable one."""
+    from scipy.special import bdtr
+
+    (n,), (q,) = distinct(rows, "n"), distinct(rows, "q")
+    floor = (bdtr((n - 1) // 2, n, q) + bdtr(n // 2, n, q)) / 2
+    floor = min(floor, 1 - floor)
+    for panel in panels:
+        panel.axes.hlines(floor, 0.93, 1.02, color=BLUE, linestyle=":")
+        panel.explain(f"floor {floor:.3f}, {setting('n', n)}", color=BLUE, linestyle=":")
+        panel.notes.append("The floor is the chance that the rarer kind is the majority.")
 
 
 def learning(table: Table) -> Figure:
-    figure, (kept, learnt, signal) = panels(1, 3)
+    sheet = Sheet("abc", size=(7.2, 2.8))
+    kept, learnt, signal = sheet.panels
     table = section(table, "p_hat", "p")
-    learnt.sharey(kept)
+    learnt.axes.sharey(kept.axes)
     for rows, look in series(table, "p_hat"):
-        for axes, column in ((kept, "penalty"), (learnt, "residual"), (signal, "p_learnt")):
-            points(axes, rows, "p", column, linestyle="-", linewidth=0.8, **look)
-    for axes in (kept, learnt):
-        axes.axhline(0, color=GREY, linewidth=0.6, zorder=0)
-        axes.set_ylabel(f"added {label('error')}")
+        for panel, column in ((kept, "penalty"), (learnt, "residual"), (signal, "p_learnt")):
+            panel.curve(rows, "p", column, **look)
+    for panel in (kept, learnt):
+        panel.axes.axhline(0, color=GREY, linewidth=0.6, zorder=0)
+        panel.name_y("added error ε")
     ends = [table.p.min(), table.p.max()]
-    signal.plot(ends, ends, ":", color="black")
-    signal.legend(handles=[key("true $p$", linestyle=":")], loc="lower right")
-    legend(learnt, loc="upper right")
-    title(kept, rf"BP at $\hat{{p}}$, {settings(table, 'q')}")
-    title(learnt, rf"EM from $\hat{{p}}$, {settings(table, 'n')}")
-    title(signal, "What EM learns")
-    return figure
+    signal.axes.plot(ends, ends, ":", color="black")
+    learnt.legend("upper right")
+    for panel, text in ((kept, "BP at p̂"), (learnt, "EM from p̂"), (signal, "What EM learns")):
+        panel.title(text, "degree", "n")
+    return sheet.finish(
+        "The error that an assumed signal level p̂ adds to BP's, (a) if it is kept and (b) if "
+        "expectation maximisation (EM) starts from it; (c) the signal level learnt, beside the "
+        "true one (dotted). BP here updates one node at a time.",
+        heading="",
+    )

@@ -1,52 +1,66 @@
 """Figures 11, 12 and 14: other graphs, and attacks (section 6)."""
 
-import math
-
-from repsys.plotting.plots import alike, heatmap, phase_map, points, section, series, settings
-from repsys.plotting.style import BLUE, GREY, panels, title
+from repsys.plotting.maps import error_map, phase_map, surface
+from repsys.plotting.panel import series
+from repsys.plotting.rows import section
+from repsys.plotting.sheet import Sheet
+from repsys.plotting.style import BLUE
 from repsys.plotting.types import Figure, Table
+from repsys.plotting.words import setting
 
 
 def degree(simulated: Table, theory: Table, plane: Table) -> Figure:
-    figure, (left, right) = panels(1, 2)
-    simulated, theory = section(simulated, "degree", "p"), section(theory, "degree", "p")
+    sheet = Sheet("ab")
+    error, iterations = sheet.panels
+    simulated = section(simulated, "degree", "p")
     for rows, look in series(simulated, "degree"):
-        line = alike(theory, rows, "q", "degree")
-        left.plot(line.p, line.error, color=look["color"], linewidth=0.9)
-        points(left, rows, "p", "error", markersize=2.2, **look)
-    left.legend(loc="lower left")
-    title(left, f"Simulation and theory, {settings(simulated, 'q', 'n')}")
-    heatmap(right, section(plane, "p", "degree"), "p", "degree", "iterations")
-    title(right, "BP's iterations")
-    return figure
+        error.theory(theory, rows, "p", **look)
+        error.points(rows, "p", "error", markersize=2.2, **look)
+    error.legend("lower left")
+    error.title("Error", "method", "n")
+    plane = section(plane, "p", "degree", q=simulated.q.iloc[0])
+    surface(iterations, plane, "p", "degree", "iterations")
+    iterations.title("Iterations", "method", "n")
+    return sheet.finish("The mean degree c: (a) the simulated error, and (b) the iterations.")
 
 
 def lattice(table: Table) -> Figure:
-    figure, (left, right) = panels(1, 2)
-    rows = section(table, "p")
-    left.axhline(1 - rows.q.iloc[0], color=GREY, linestyle=":", label="$1 - q$")
+    sheet = Sheet("ab")
+    error, iterations = sheet.panels
+    rows = section(table, "p", topology="lattice")
     low, high = (rows.error - rows.error_sd).clip(lower=0), rows.error + rows.error_sd
-    left.fill_between(rows.p, low, high, color=BLUE, alpha=0.15, linewidth=0, label="± 1 s.d.")
-    points(left, rows, "p", "error", color=BLUE, linestyle="-", label="BP")
-    left.legend(loc="lower left")
-    side = math.isqrt(rows.n.iloc[0])
-    title(left, f"Error on a {side} × {side} lattice, {settings(rows, 'q')}")
-    points(right, rows, "p", "iterations", color=BLUE, linestyle="-")
-    right.set_ylim(0, None)
-    title(right, "Iterations")
-    return figure
+    error.axes.fill_between(rows.p, low, high, color=BLUE, alpha=0.15, linewidth=0)
+    method, graph = (setting(name, rows[name].iloc[0]) for name in ("method", "topology"))
+    error.curve(rows, "p", "error", color=BLUE, label=method)
+    error.explain("± 1 s.d.", color=BLUE, alpha=0.15, linewidth=6)
+    error.mark_prior(rows)
+    error.legend("lower left")
+    error.title("Error", "topology", "degree", "n")
+    iterations.curve(rows, "p", "iterations", color=BLUE)
+    iterations.axes.set_ylim(0, None)
+    iterations.title("Iterations", "topology", "degree", "n")
+    return sheet.finish(
+        f"(a) The error of {method} on the {graph}, and (b) its iterations. The band is one "
+        "standard deviation over instances, and bars are one standard error.",
+        heading="",
+    )
 
 
 def attack(simulated: Table, theory: Table, boundary: Table) -> Figure:
-    figure, (error, iterations, predicted, phases) = panels(2, 2)
-    simulated, theory = section(simulated, "p", "attack"), section(theory, "p", "attack")
-    model = theory.attack_model.iloc[0]
-    heatmap(error, simulated, "p", "attack", "error")
-    title(error, f"BP's error, noisy {simulated.attack_model.iloc[0]}, {settings(simulated, 'q')}")
-    heatmap(iterations, simulated, "p", "attack", "iterations")
-    title(iterations, f"BP's iterations, {settings(simulated, 'n')}")
-    heatmap(predicted, theory, "p", "attack", "error")
-    title(predicted, f"Theoretical error, noisy {model}")
-    phase_map(phases, theory, "p", "attack", section(boundary, "p", attack_model=model))
-    title(phases, f"Phases, noisy {model}")
-    return figure
+    sheet = Sheet("ab;cd")
+    error, iterations, predicted, phases = sheet.panels
+    simulated = section(simulated, "p", "attack")
+    theory = section(theory, "p", "attack", q=simulated.q.iloc[0])
+    error_map(error, simulated, "p", "attack")
+    error.title("Error", "attack_model", "method", "n")
+    surface(iterations, simulated, "p", "attack", "iterations")
+    iterations.title("Iterations", "attack_model", "method", "n")
+    error_map(predicted, theory, "p", "attack")
+    predicted.title("Theoretical error", "attack_model")
+    phase_map(phases, theory, "p", "attack", boundary)
+    phases.title("Phases", "attack_model")
+    above, below = (setting("attack_model", t.attack_model.iloc[0]) for t in (simulated, theory))
+    return sheet.finish(
+        f"A share f of the ratings is noise. Simulated with {above}: (a) the error and (b) the "
+        f"iterations. In theory, with {below}: (c) the error and (d) the phases."
+    )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from repsys.plotting.plots import key
+from repsys.plotting.panel import key
 from repsys.plotting.style import BLUE, GREEN, VERMILION, blank
 from repsys.plotting.types import Axes, Figure
 
@@ -33,6 +33,10 @@ def collusion() -> Figure:
         key("positive rating", color=GREEN),
         key("negative rating", color=VERMILION, linestyle="--"),
     )
+    figure.set_label(
+        "Collusion. Unreliable entities praise each other and defame the reliable ones, so "
+        "counting the ratings that an entity receives can mislead."
+    )
     return figure
 
 
@@ -54,6 +58,10 @@ def factor_graph() -> Figure:
     _node(axes, i, "$r_i$")
     _node(axes, j, "$r_j$")
     _legend(figure, _symbol("variable", "o", "white"), _symbol("factor", "s", "black"))
+    figure.set_label(
+        "One step of belief propagation (BP). Node i adds the field B to the biases u from all "
+        "neighbours but j, and sends the sum h towards j."
+    )
     return figure
 
 
@@ -75,6 +83,10 @@ def attack_graph() -> Figure:
         _symbol("noisy entity", "o", "#F3C6A5"),
         _symbol("rating", "s", "black"),
         _symbol("coin toss", "s", VERMILION),
+    )
+    figure.set_label(
+        "The factor graph under attack. Every rating of a noisy entity is a coin toss, and BP "
+        "is not told which ones."
     )
     return figure
 

@@ -1,48 +1,67 @@
 """Figures 3 to 6: simulations (section 3)."""
 
-from repsys.plotting.plots import heatmap, key, legend, points, section, series, settings
-from repsys.plotting.style import BLUE, GREY, VERMILION, label, panels, title
+from repsys.plotting.maps import error_map, surface
+from repsys.plotting.panel import series
+from repsys.plotting.rows import is_plain, section
+from repsys.plotting.sheet import Sheet
+from repsys.plotting.style import BLUE, VERMILION
 from repsys.plotting.types import Figure, Table
+from repsys.plotting.words import setting
 
 
 def majority_rule(curves: Table) -> Figure:
-    figure, (axes,) = panels()
-    curves = section(curves, "q", "p")
-    for rows, look in series(curves, "q"):
-        axes.plot(rows.p, rows.majority_formula, color=look["color"], linewidth=0.9)
-        axes.axhline(1 - rows.q.iloc[0], color=look["color"], linestyle=":", linewidth=0.9)
-        points(axes, rows, "p", "majority_error", **look)
-    axes.set(ylabel=label("error"), ylim=(0, None))
-    legend(axes, key("formula"), key("$1 - q$", linestyle=":"), loc="lower left", ncols=2)
-    title(axes, f"Majority rule, {settings(curves, 'degree', 'n')}")
-    return figure
+    sheet = Sheet()
+    (panel,) = sheet.panels
+    for rows, look in series(section(curves, "q", "p"), "q"):
+        panel.line(rows, "p", "majority_formula", color=look["color"], linewidth=0.9)
+        panel.axes.axhline(1 - rows.q.iloc[0], color=look["color"], linestyle=":", linewidth=0.9)
+        panel.points(rows, "p", "majority_error", **look)
+    panel.axes.set_ylim(0, None)
+    panel.explain("formula")
+    panel.explain("1 − q", linestyle=":")
+    panel.legend("lower left", ncols=2)
+    panel.title("Majority rule", "degree", "n")
+    return sheet.finish(
+        "The majority rule's error, simulated and by the binomial formula. Where a curve lies "
+        "above its dotted line, trusting everybody would do better."
+    )
 
 
 def bp_against_majority(curves: Table) -> Figure:
-    figure, (axes,) = panels()
+    sheet = Sheet()
+    (panel,) = sheet.panels
     rows = section(curves, "p", q=0.7)
-    axes.axhline(1 - rows.q.iloc[0], color=GREY, linestyle=":", label="$1 - q$")
-    axes.plot(rows.p, rows.majority_formula, color=VERMILION, label="majority rule, formula")
-    points(axes, rows, "p", "majority_error", color=VERMILION, marker="s", label="majority rule")
-    points(axes, rows, "p", "error", bars="sd", color=BLUE, label="BP ± 1 s.d.")
-    axes.set_ylim(0, None)
-    axes.legend(loc="lower left")
-    title(axes, settings(rows, "q", "degree", "n"))
-    return figure
+    method = setting("method", rows.method.iloc[0])
+    panel.points(rows, "p", "error", bars="sd", color=BLUE, label=f"{method} ± 1 s.d.")
+    panel.points(rows, "p", "majority_error", color=VERMILION, marker="s", label="majority rule")
+    panel.line(rows, "p", "majority_formula", color=VERMILION, label="its formula")
+    panel.mark_prior(rows)
+    panel.axes.set_ylim(0, None)
+    panel.legend("lower left")
+    panel.title("", "q", "degree", "n")
+    return sheet.finish(
+        f"The errors of {method} and of the majority rule. Bars are one standard deviation over "
+        "instances."
+    )
 
 
 def plane(table: Table) -> Figure:
-    return _error_and_iterations(table, "q", "degree", "n")
+    return _error_and_iterations(table, "q")
 
 
 def mismatch(table: Table) -> Figure:
-    return _error_and_iterations(table, "p_hat", "q", "n")
+    return _error_and_iterations(table, "p_hat")
 
 
-def _error_and_iterations(table: Table, y: str, *fixed: str) -> Figure:
-    figure, both = panels(1, 2)
+def _error_and_iterations(table: Table, y: str) -> Figure:
+    sheet = Sheet("ab")
+    error, iterations = sheet.panels
     rows = section(table, "p", y)
-    for axes, result in zip(both, ("error", "iterations"), strict=True):
-        heatmap(axes, rows, "p", y, result)
-        title(axes, f"BP's {result}, {settings(rows, *fixed)}")
-    return figure
+    method = setting("method", rows.method.iloc[0])
+    error_map(error, rows, "p", y)
+    error.title("Error", "method", "q", "degree", "n")
+    surface(iterations, rows, "p", y, "iterations")
+    iterations.title("Iterations", "method", "q", "degree", "n")
+    if is_plain(rows, "p_hat", "degree", "n") and (rows.q == 0.5).any():
+        iterations.notes.append("At q = 0.5 the messages never leave zero.")
+    return sheet.finish(f"(a) The simulated error of {method}, and (b) its iterations.")

@@ -1,28 +1,36 @@
 """Figures 7 and 8: the cavity method (section 4)."""
 
-from repsys.plotting.plots import heatmap, phase_map, points, section, series, settings
-from repsys.plotting.style import blank, panels, title
+from repsys.plotting.maps import error_map, phase_map
+from repsys.plotting.panel import series
+from repsys.plotting.rows import is_plain, section
+from repsys.plotting.sheet import Sheet
 from repsys.plotting.types import Figure, Table
 
 
 def plane(table: Table) -> Figure:
-    figure, (axes,) = panels()
+    sheet = Sheet()
+    (panel,) = sheet.panels
     rows = section(table, "p", "q")
-    heatmap(axes, rows, "p", "q", "error")
-    title(axes, f"Theory on Nishimori's line, {settings(rows, 'degree')}")
-    return figure
+    error_map(panel, rows, "p", "q")
+    on_nishimori = is_plain(rows, "degree", "topology", "start")
+    panel.title("Theory on Nishimori's line" if on_nishimori else "Theory", "degree")
+    return sheet.finish("The error of an infinite network, on the colour scale of figure 5a.")
 
 
 def mismatch(table: Table, boundary: Table, gaps: Table) -> Figure:
-    figure = blank(7.2, 5.4)
-    error, phases, gap = figure.subplot_mosaic("ab;cc", height_ratios=[4, 3]).values()
+    sheet = Sheet("ab;cc", heights=(4, 3))
+    error, phases, gap = sheet.panels
     rows = section(table, "p", "p_hat")
-    heatmap(error, rows, "p", "p_hat", "error")
-    title(error, f"Theoretical error, {settings(rows, 'q')}")
-    phase_map(phases, rows, "p", "p_hat", section(boundary, "p"))
-    title(phases, "Phases")
-    for curve, look in series(section(gaps, "p", "p_hat"), "p"):
-        points(gap, curve, "p_hat", "rho", linestyle="-", **look)
-    gap.legend(loc="upper left")
-    title(gap, "The onset of the mixed phase")
-    return figure
+    error_map(error, rows, "p", "p_hat")
+    error.title("Theoretical error", "degree")
+    phase_map(phases, rows, "p", "p_hat", boundary)
+    phases.title("Phases", "degree")
+    for curve, look in series(section(gaps, "p", "p_hat", q=rows.q.iloc[0]), "p"):
+        gap.curve(curve, "p_hat", "rho", **look)
+    gap.legend("upper left")
+    gap.title("The gap between two copies", "degree")
+    return sheet.finish(
+        "Theory for an assumed signal level p̂: (a) the error, on the scale of figure 6a; (b) the "
+        "phases; (c) the final squared gap ρ between two copies, which is zero where the solution "
+        "is stable."
+    )

@@ -1,0 +1,110 @@
+"""Unreliable entities that rate by a strategy of their own."""
+
+import numpy as np
+
+from repsys.model.adversaries import ADVERSARIES
+from repsys.plotting.maps import contour, surface
+from repsys.plotting.panel import Look, Panel, series
+from repsys.plotting.rows import distinct, section, values
+from repsys.plotting.sheet import Sheet
+from repsys.plotting.style import MAJORITY, Scale
+from repsys.plotting.types import Figure, Table
+from repsys.plotting.words import setting, typeset
+
+_SQUARE = ("praise_good", "praise_bad")
+_CLEAR_LOSS = 0.001  # errors closer than this are equal to within the theory's precision
+
+
+def collusion(curves: Table, theory: Table, strategies: Table) -> Figure:
+    sheet = Sheet("aaabbbb", size=(7.2, 3.3))
+    signal, named = sheet.panels
+    curves = section(curves, "method", "p", adversary="collusion")
+    for rows, column, look in _contestants(curves):
+        if distinct(rows, "method") in (["bp"], ["aware"]):
+            signal.theory(theory, rows, "p", **look)
+            signal.points(rows, "p", column, **look)
+        else:
+            signal.curve(rows, "p", column, linestyle=":", **look)
+    signal.axes.set_ylim(0, 1.3 * signal.axes.get_ylim()[1])
+    signal.legend("upper right", ncols=2, columnspacing=0.8, handletextpad=0.4)
+    signal.title("", "adversary", "degree", "n")
+
+    _bars(named, section(strategies, "method", "adversary", q=curves.q.iloc[0]))
+    named.title("Each adversary", "degree", "n")
+    return sheet.finish(
+        "Each method's error against adversaries: (a) as the signal level grows, and (b) by "
+        "strategy. BP is the paper's, which takes the unreliable for liars. Aware BP is told the "
+        "strategy, and learnt BP finds it from the ratings alone.",
+        heading="",
+    )
+
+
+def _contestants(table: Table) -> list[tuple[Table, str, Look]]:
+    """The majority rule and each method: its rows, the column of its error, and its look."""
+    methods = [(rows, "error", look) for rows, look in series(table, "method")]
+    return [(methods[0][0].drop(columns="method"), "majority_error", MAJORITY), *methods]
+
+
+def _bars(panel: Panel, table: Table) -> None:
+    names, contestants = distinct(table, "adversary"), _contestants(table)
+    width = 0.84 / len(contestants)
+    for place, (rows, column, look) in enumerate(contestants):
+        centres = np.array([names.index(name) for name in values(rows, "adversary")])
+        bars = panel.axes.bar(
+            centres + (place + 0.5) * width - 0.42,
+            rows[column].to_numpy(),
+            width,
+            yerr=rows[f"{column}_se"].to_numpy(float),
+            color=look["color"],
+            error_kw={"elinewidth": 0.6},
+        )
+        panel.record(rows, "adversary", artist=bars, label=look["label"])
+    panel.name_axes("adversary", "error")
+    panel.axes.set_xticks(range(len(names)), map(typeset, names), fontsize=8.5)
+    panel.axes.margins(x=0.02, y=0.3)
+    panel.legend("upper center", ncols=3, columnspacing=1, handlelength=1, handletextpad=0.4)
+
+
+def strategies(table: Table) -> Figure:
+    sheet = Sheet("ab", size=(7.2, 3.3))
+    table = section(table, "method", *_SQUARE, adversary="custom")
+    scale = Scale("viridis", 0.0, table.error.max())
+    for panel, method in zip(sheet.panels, ("bp", "aware"), strict=True):
+        rows = section(table, *_SQUARE, method=method)
+        surface(panel, rows, *_SQUARE, "error", scale)
+        if "majority_error" in rows.columns:
+            excess = rows.error - rows.majority_error - _CLEAR_LOSS
+            contour(panel, rows, *_SQUARE, excess, "white", _HATCHED, hatch="//")
+        if all(len(distinct(rows, name)) > 1 for name in _SQUARE):
+            _mark_strategies(panel, rows.p.iloc[0])
+        panel.title(setting("method", rows.method.iloc[0]), "degree")
+    return sheet.finish(
+        "The error in theory against each strategy. An unreliable entity's strategy is its chance "
+        "of rating a reliable one positively, and that of so rating its own kind."
+    )
+
+
+_HATCHED = "Where it is hatched, the majority rule does better."
+
+
+def _mark_strategies(panel: Panel, p: float) -> None:
+    for name, praise in ADVERSARIES.items():
+        x, y = praise(p)
+        if x > panel.axes.get_xlim()[1] or y > panel.axes.get_ylim()[1]:
+            continue
+        panel.axes.plot(x, y, "o", color="black", markerfacecolor="white", markersize=4)
+        # Labels point inwards, and that of the top corner steps down to clear its neighbour.
+        offset = (
+            5 if x < 0.5 else -5 * (x < 1 or y < 1),
+            -16 if x == y == 1 else 6 * (y < 0.5) - 3,
+        )
+        panel.axes.annotate(
+            name,
+            (x, y),
+            offset,
+            textcoords="offset points",
+            ha="left" if x < 0.5 else "right",
+            va="center",
+            size=8,
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1},
+        )

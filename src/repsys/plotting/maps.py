@@ -1,0 +1,125 @@
+"""A result over a plane of two parameters. With one value along either, it is drawn as a curve."""
+
+from typing import Any
+
+import numpy as np
+
+from repsys.plotting import words
+from repsys.plotting.panel import Panel
+from repsys.plotting.rows import alike, distinct, section, values
+from repsys.plotting.style import GREY, PHASE_COLOURS, SCALES, Scale
+from repsys.plotting.types import Table
+from repsys.theory.limits import UNSTABLE_PHASES
+
+# Where BP itself trusts everybody the two errors are equal, and a contour at zero follows noise.
+_CLEAR_GAIN = 0.005
+_BOXED: dict[str, Any] = {"frameon": True, "framealpha": 0.92, "edgecolor": "none"}
+
+
+def surface(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | None = None) -> None:
+    if not _spans_plane(rows, x, y):
+        panel.curve(rows, y if len(distinct(rows, y)) > 1 else x, z)
+        return
+    colours, low, high = scale or SCALES.get(z, Scale("viridis", None, None))
+    if z == "iterations" and "max_sweeps" in rows.columns:
+        high = rows.max_sweeps.max()
+    grid = _grid(rows, x, y, rows[z])
+    mesh = panel.axes.pcolormesh(*grid, cmap=colours, vmin=low, vmax=high, rasterized=True)
+    extend = "max" if high is not None and rows[z].max() > 1.02 * high else "neither"
+    name = words.typeset(words.label(z))
+    panel.axes.figure.colorbar(mesh, ax=panel.axes, label=name, extend=extend)
+    panel.record(rows, x, y)
+    _frame(panel, x, y, "white")
+
+
+def error_map(panel: Panel, rows: Table, x: str, y: str) -> None:
+    """The error, with the contour past which it beats trusting everybody."""
+    surface(panel, rows, x, y, "error")
+    note = f"On the white contour the error is {_CLEAR_GAIN} below that of trusting everybody."
+    contour(panel, rows, x, y, 1 - rows.q - rows.error - _CLEAR_GAIN, "white", note)
+
+
+def contour(
+    panel: Panel, rows: Table, x: str, y: str, height: Any, colour: str, note: str, hatch: str = ""
+) -> None:
+    """Where `height`, a number for each row, crosses zero. A `hatch` marks where it is positive."""
+    positive = height > 0
+    if not _spans_plane(rows, x, y) or not positive.any() or (positive.all() and not hatch):
+        return
+    panel.notes.append(note)
+    grid = _grid(rows, x, y, height)
+    if hatch:
+        region = panel.axes.contourf(*grid, [0, np.inf], colors="none", hatches=[hatch])
+        # Matplotlib 3.11 gave hatches a colour of their own; before, they took the edge's.
+        getattr(region, "set_hatchcolor", region.set_edgecolor)(colour)
+    if not positive.all():
+        panel.axes.contour(*grid, [0], colors=colour, linewidths=1.1)
+
+
+def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> None:
+    """Each cell's phase as a dot, and the boundary that root-finding along `y` located.
+
+    The view closes in on where the phase changes: all cells outside it have the same phase.
+    """
+    axes, phases = panel.axes, np.array(values(rows, "phase"))
+    for (phase, colour), marker in zip(PHASE_COLOURS.items(), "ooDs", strict=True):
+        if phase in phases:
+            look: dict[str, Any] = {"color": colour, "marker": marker, "linestyle": "none"}
+            cells = rows[phases == phase]
+            axes.plot(cells[x].to_numpy(), cells[y].to_numpy(), markersize=2.8, **look)
+            panel.explain(phase, markerfacecolor=colour, **look)
+    panel.record(rows, x, y)
+
+    searched = section(alike(boundary[boundary.along == y], rows, x, y), x)
+    found = searched[searched.found]
+    if len(found):
+        places, location = found[x].to_numpy(), found.location.to_numpy()
+        before, after = (
+            found[f"phase_{side}"].isin(UNSTABLE_PHASES) for side in ("before", "after")
+        )
+        unstable_end = np.where(after, found.until, found[y])
+        shade: dict[str, Any] = {"color": PHASE_COLOURS["mixed"], "alpha": 0.2, "linewidth": 0}
+        axes.fill_between(places, location, unstable_end, (before != after).to_numpy(), **shade)
+        line = axes.plot(places, location, color="black", marker="." * (len(found) == 1))[0]
+        name = "λ = 0" if (before != after).all() else "boundary"
+        panel.record(found, x, y, artist=line, label=name)
+    elif searched.empty:
+        panel.leave_out("the boundary")
+
+    commonest = rows.phase.mode().iloc[0]
+    rare = rows[phases != commonest]
+    panel.notes.append(f"Dots are cells; any outside the view are {commonest}.")
+    for name, column, limit in ((x, x, axes.set_xlim), (y, "location", axes.set_ylim)):
+        if len(distinct(rows, name)) > 1:
+            limit(_window(distinct(rows, name), [*rare[name], *found[column]]))
+    _frame(panel, x, y, GREY)
+    panel.legend("lower left", handlelength=1.2, **_BOXED)
+
+
+def _window(grid: list[float], interest: list[float]) -> tuple[float, float]:
+    """The span of `interest`, widened by a few steps of the grid as far as that goes."""
+    step = (max(grid) - min(grid)) / (len(grid) - 1)
+    low, high = min(interest or grid), max(interest or grid)
+    low, high = max(low - 3 * step, min(low, *grid)), min(high + 3 * step, max(high, *grid))
+    return low - 0.03 * (high - low), high + 0.03 * (high - low)
+
+
+def _spans_plane(rows: Table, x: str, y: str) -> bool:
+    return len(distinct(rows, x)) > 1 and len(distinct(rows, y)) > 1
+
+
+def _grid(rows: Table, x: str, y: str, height: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    (xs, across), (ys, up) = (np.unique(rows[name], return_inverse=True) for name in (x, y))
+    grid = np.full((ys.size, xs.size), np.nan)
+    grid[up, across] = height.to_numpy(float)
+    return xs, ys, grid
+
+
+def _frame(panel: Panel, x: str, y: str, line_colour: str) -> None:
+    axes = panel.axes
+    panel.name_axes(x, y)
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    axes.locator_params(nbins=6)
+    if {x, y} == {"p", "p_hat"}:
+        axes.plot([0, 1], [0, 1], color=line_colour, linestyle=":", linewidth=0.9)
+        panel.notes.append("On the dotted line p̂ = p.")

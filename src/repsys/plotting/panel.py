@@ -1,0 +1,202 @@
+"""A panel that remembers the rows drawn in it, and takes its title and legend from them."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any, NamedTuple
+
+from repsys.plotting import words
+from repsys.plotting.rows import (
+    NUMERICAL,
+    TRUTH,
+    beside,
+    default,
+    distinct,
+    follows_truth,
+    groups,
+    is_numeric,
+    matters,
+    parameters,
+    values,
+)
+from repsys.plotting.style import COLOURS, GREY, MARKERS, METHOD_LOOKS
+from repsys.plotting.types import Axes, Table
+
+Look = dict[str, Any]
+
+
+class Trace(NamedTuple):
+    """A curve, a set of points or a map."""
+
+    rows: Table
+    along: tuple[str, ...]  # the columns that the axes show
+    artist: Any
+    label: str | None
+
+
+class Panel:
+    def __init__(self, axes: Axes) -> None:
+        self.axes = axes
+        self.traces: list[Trace] = []
+        self.notes: list[str] = []  # sentences for the caption
+        self.subject = ""
+        self._named: tuple[str, ...] = ()
+        self._keys: list[Any] = []
+        self._placement: Look | None = None
+
+    def record(
+        self, rows: Table, *along: str, artist: Any = None, label: str | None = None
+    ) -> None:
+        """Note rows that were drawn. They may differ only in what lies `along` the axes."""
+        self.traces.append(Trace(rows, along, artist, label))
+
+    def points(self, rows: Table, x: str, y: str, bars: str = "se", **look: Any) -> None:
+        """Open markers, with the bars of the column `<y>_<bars>`."""
+        look = {"marker": "o", "linestyle": "none", "markerfacecolor": "white"} | look
+        spread = rows[f"{y}_{bars}"].to_numpy(float) if f"{y}_{bars}" in rows.columns else None
+        self._plot(rows, x, y, look | {"yerr": spread, "elinewidth": 0.6})
+
+    def curve(self, rows: Table, x: str, y: str, **look: Any) -> None:
+        """Points that are joined."""
+        look = {"linestyle": "-", "linewidth": 0.9} | look
+        self.points(rows, x, y, **look)
+
+    def line(self, rows: Table, x: str, y: str, **look: Any) -> None:
+        self._plot(rows, x, y, {"marker": "_" if len(rows) == 1 else "", "markersize": 12} | look)
+
+    def level(self, row: Table, y: str, **look: Any) -> None:
+        """One row's result as a line across the panel."""
+        label = look.pop("label", None)
+        for height in values(row, y):
+            self.record(row, artist=self.axes.axhline(height, linewidth=0.9, **look), label=label)
+
+    def theory(self, table: Table, rows: Table, x: str, **look: Any) -> None:
+        """The theory's error as a line through simulated `rows`, if the table has their like."""
+        like = beside(table, rows, x)
+        if like.empty:
+            self.leave_out(f"the theory for {look['label']}")
+        else:
+            self.line(like, x, "error", color=look["color"], linewidth=0.9)
+            self.explain("theory", linewidth=0.9)
+
+    def mark_prior(self, rows: Table) -> None:
+        """The error of trusting everybody."""
+        self.axes.axhline(1 - rows.q.iloc[0], color=GREY, linestyle=":", linewidth=0.9)
+        self.explain("1 − q", color=GREY, linestyle=":")
+
+    def leave_out(self, what: str) -> None:
+        self.notes.append(f"Left out, as no rows have like settings: {what}.")
+
+    def _plot(self, rows: Table, x: str, y: str, look: Look) -> None:
+        label = look.pop("label", None)
+        self.name_axes(x, y)
+        if rows.empty:
+            self.leave_out(label or words.label(y))
+            return
+        places = values(rows, x)
+        if None in places or not is_numeric(rows, x):
+            places = [words.typeset(words.spell(x, place)) for place in places]
+            look["linestyle"] = "none"
+            self.axes.tick_params(axis="x", labelrotation=30 if len("".join(places)) > 24 else 0)
+        heights = rows[y].to_numpy(float)
+        if "yerr" in look:
+            artist: Any = self.axes.errorbar(places, heights, **look)
+        else:
+            artist = self.axes.plot(places, heights, **look)[0]
+        self.record(rows, x, artist=artist, label=label)
+
+    def log_x(self) -> None:
+        self.axes.set_xscale("log")
+        self.axes.xaxis.set_major_formatter("{x:,g}")
+        self.axes.tick_params(axis="x", which="minor", labelbottom=False)
+
+    def name_axes(self, x: str, y: str) -> None:
+        self.axes.set_xlabel(words.typeset(words.label(x)))
+        self.name_y(words.label(y))
+
+    def name_y(self, text: str) -> None:
+        self.axes.set_ylabel(words.typeset(text))
+
+    def title(self, subject: str, *named: str) -> None:
+        """The title will add the `named` settings, and all others that are not the defaults."""
+        self.subject, self._named = subject, named
+
+    def explain(self, text: str, **look: Any) -> None:
+        """Add an entry to the legend that explains a style."""
+        self._keys.append(key(text, **look))
+
+    def legend(self, loc: str = "best", **placement: Any) -> None:
+        self._placement = {"loc": loc} | placement
+
+    def finish(self) -> list[str]:
+        """Draw the legend, and return the settings that all the rows drawn share."""
+        held = self._settings()
+        on_axes = {name for trace in self.traces for name in trace.along}
+        shared: dict[str, str] = {}
+        own: list[list[str]] = [[] for _ in held]
+        for trace, settings, phrases in zip(self.traces, held, own, strict=True):
+            for name, value in settings.items():
+                unusual = name not in NUMERICAL and value != default(trace.rows, name)
+                if name in on_axes or any(other.get(name, value) != value for other in held):
+                    phrases += [words.setting(name, value)] * unusual
+                elif unusual or name in self._named:
+                    shared[name] = words.setting(name, value)
+        self._draw_legend(own)
+        return [shared[name] for name in dict.fromkeys((*self._named, *shared)) if name in shared]
+
+    def _settings(self) -> list[dict[str, Any]]:
+        """For each trace, the value of each parameter that is not on its axes."""
+        tied = [
+            name
+            for name in TRUTH
+            if all(name in t.rows.columns and follows_truth(t.rows, name) for t in self.traces)
+        ]
+        return [
+            {
+                name: TRUTH[name] if name in tied else _only_value(rows, name)
+                for name in parameters(rows)
+                if name not in along and matters(rows, name)
+            }
+            for rows, along, _, _ in self.traces
+        ]
+
+    def _draw_legend(self, own: list[list[str]]) -> None:
+        entries = {}
+        for trace, phrases in zip(self.traces, own, strict=True):
+            if trace.label is not None:
+                text = ", ".join(dict.fromkeys([*trace.label.split(", "), *phrases]))
+                entries[words.typeset(text)] = trace.artist
+        entries |= {handle.get_label(): handle for handle in self._keys}
+        if entries and self._placement is not None:
+            self.axes.legend(list(entries.values()), list(entries), **self._placement)
+
+
+def _only_value(rows: Table, name: str) -> Any:
+    value, *others = distinct(rows, name)
+    if others and not follows_truth(rows, name):
+        raise ValueError(f"rows that differ in {name} were drawn as one: take a section first")
+    return TRUTH[name] if others else value
+
+
+def series(rows: Table, by: str) -> Iterator[tuple[Table, Look]]:
+    """The rows for each value of `by`, with a label, a colour and a marker."""
+    looks = zip(groups(rows, by).items(), cycle(COLOURS), cycle(MARKERS))
+    for ((level,), group), colour, marker in looks:
+        if by == "method":
+            colour, marker = METHOD_LOOKS.get(level, ("black", marker))
+        yield group, {"label": words.setting(by, level), "color": colour, "marker": marker}
+
+
+def crossed(rows: Table, by: str, within: str) -> Iterator[tuple[Table, Look]]:
+    """Series with a colour for each value of `by`, and a marker and dashes for each of `within`."""
+    for group, outer in series(rows, by):
+        for (curve, inner), dashes in zip(series(group, within), cycle(("-", "--", ":", "-."))):
+            name = f"{outer['label']}, {inner['label']}"
+            yield curve, inner | {"label": name, "color": outer["color"], "linestyle": dashes}
+
+
+def key(text: str, **look: Any) -> Any:
+    """A legend entry for a style."""
+    from matplotlib.lines import Line2D
+
+    look = {"color": "black", "markerfacecolor": "white"} | look
+    return Line2D([], [], label=words.typeset(text), **look)

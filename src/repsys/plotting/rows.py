@@ -1,0 +1,174 @@
+"""Choosing rows of a table, so that only like meets like.
+
+A table's parameters are the fields of its kind. So one that a kind gains is held fixed, matched and
+reported here with no further work.
+"""
+
+from collections import Counter, defaultdict
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from repsys.cells import KINDS, Cell
+from repsys.plotting.types import Table
+
+# These say how a result was sought, and not what it is a result for.
+NUMERICAL = {"runs", "seed", "solver", "population", "steps", "bins", "delta", "along", "until"}
+# A simulation and its theory differ in these by nature: only one of them has each.
+_ONE_SIDED = {"n", "max_sweeps", "tolerance", "start"}
+TRUTH = {"p_hat": "p", "q_hat": "q"}
+
+
+def kind_of(rows: Table) -> type[Cell]:
+    """The kind whose results and parameters best fit the columns."""
+    return _best_fit(frozenset(rows.columns.tolist()))
+
+
+@cache
+def _best_fit(columns: frozenset[str]) -> type[Cell]:
+    def fit(kind: type[Cell]) -> tuple[float, int]:
+        results = len(columns & set(kind.plotted)) / len(kind.plotted)
+        return results, len(columns & set(kind.model_fields))
+
+    return max(KINDS.values(), key=fit)
+
+
+def parameters(rows: Table) -> list[str]:
+    return [name for name in kind_of(rows).model_fields if name in rows.columns]
+
+
+def matters(rows: Table, name: str) -> bool:
+    """Whether the parameter can have had an effect on these rows."""
+    if name == "attack_model":
+        return any(values(rows, "attack")) or "attack" in values(rows, "along")
+    if name in ("bins", "population") and "solver" in rows.columns:
+        return ("density" if name == "bins" else "population") in values(rows, "solver")
+    return True
+
+
+def values(rows: Table, name: str) -> list[Any]:
+    """A column as Python values, with None for a null."""
+    if name not in rows.columns:
+        return []
+    return [value if value == value else None for value in rows[name].tolist()]
+
+
+def distinct(rows: Table, name: str) -> list[Any]:
+    return list(dict.fromkeys(values(rows, name)))
+
+
+def default(rows: Table, name: str) -> Any:
+    """What a parameter is unless it is given. For p̂ that is the word "p"."""
+    return TRUTH.get(name, kind_of(rows).model_fields[name].default)
+
+
+def at_default(rows: Table, name: str) -> np.ndarray:
+    if name in TRUTH and TRUTH[name] in rows.columns:
+        return rows[name].to_numpy() == rows[TRUTH[name]].to_numpy()
+    usual = default(rows, name)
+    return np.array([value == usual for value in values(rows, name)], dtype=bool)
+
+
+def is_plain(rows: Table, *but: str) -> bool:
+    """Whether the system is the default one in all `but` p, q and these."""
+    names = set(parameters(rows)) - NUMERICAL - {"p", "q", *but}
+    return all(at_default(rows, name).all() for name in names if matters(rows, name))
+
+
+def follows_truth(rows: Table, name: str) -> bool:
+    """Whether this is p̂ and equals p in every row, or likewise q̂."""
+    return name in TRUTH and bool(at_default(rows, name).all())
+
+
+def levels(rows: Table, name: str) -> list[Any]:
+    """A parameter's value in each row, but "p" for the p̂ of rows that let it follow p."""
+    given = values(rows, name)
+    if name not in TRUTH:
+        return given
+    chosen = {value for value, same in zip(given, at_default(rows, name), strict=True) if not same}
+    if chosen and len(set(given) - chosen) < 2:  # a grid that crosses the diagonal
+        return given
+    return [value if value in chosen else TRUTH[name] for value in given]
+
+
+def groups(rows: Table, *names: str) -> dict[tuple[Any, ...], Table]:
+    """The rows at each combination of levels, in their order."""
+    places = defaultdict(list)
+    columns = [levels(rows, name) for name in names]
+    for place in range(len(rows)):
+        places[tuple(column[place] for column in columns)].append(place)
+    return {key: rows.iloc[chosen] for key, chosen in places.items()}
+
+
+def section(table: Table, *free: str, **wanted: Any) -> Table:
+    """Hold every parameter but the `free` ones at one value, and sort by those.
+
+    The value is the nearest to the one `wanted`, or else the commonest, which is the default in
+    a tie. So a figure survives any axis that a user adds to its study.
+    """
+    rows = table.copy(deep=False)
+    rows.attrs = {}  # pandas would copy them at every step
+    for name in sorted(parameters(rows), key=lambda name: name not in wanted):
+        if name not in free and len(counts := Counter(found := levels(rows, name))) > 1:
+            held = _choose(counts, wanted.get(name), default(rows, name))
+            rows = rows[np.array([value == held for value in found])]
+    return rows.sort_values([name for name in free if is_numeric(rows, name)], kind="stable")
+
+
+def _choose(counts: Counter[Any], wanted: Any, usual: Any) -> Any:
+    if wanted is not None and wanted in counts:
+        return wanted
+    numbers = [value for value in counts if isinstance(value, int | float)]
+    if numbers and isinstance(wanted, int | float):
+        return min(numbers, key=lambda value: abs(value - wanted))
+    return max(counts, key=lambda value: (counts[value], value == usual))
+
+
+def is_numeric(rows: Table, name: str) -> bool:
+    return name in rows.columns and rows[name].dtype.kind in "iuf"
+
+
+def alike(table: Table, other: Table, *apart: str) -> Table:
+    """The rows of `table` that describe the same system as `other` does, `apart` from these.
+
+    A parameter that only one side has must be at its default, which the other side assumes.
+    """
+    ours, theirs = parameters(table), parameters(other)
+    same = np.full(len(table), len(other) > 0)
+    for name in {*ours, *theirs} - NUMERICAL - set(apart):
+        if not matters(other, name):
+            continue
+        if name in ours and name in theirs and not follows_truth(other, name):
+            allowed = set(values(other, name))
+            same &= np.array([value in allowed for value in values(table, name)], dtype=bool)
+        elif name not in _ONE_SIDED:
+            same &= at_default(table, name) if name in ours else at_default(other, name).all()
+    return table[same]
+
+
+def beside(table: Table, other: Table, *free: str, **wanted: Any) -> Table:
+    """The section of `table` that may be drawn with `other`. It may be empty."""
+    return section(alike(table, other, *free), *free, **wanted)
+
+
+def paired(first: Table, second: Table, *apart: str) -> Table:
+    """Each row of `first` with the results, as `…_other`, of its like in `second`."""
+    second = alike(second, first, *apart, *TRUTH)
+    theirs = parameters(second)
+    keys = [
+        name
+        for name in parameters(first)
+        if name in theirs and name not in (*NUMERICAL, *apart) and matters(first, name)
+        if name in TRUTH or len(distinct(first, name)) > 1
+    ]
+    results = {name: f"{name}_other" for name in second.columns if name not in theirs}
+    second = second[[*keys, *results]].rename(columns=results)
+    return first.merge(second, on=keys) if keys else first.merge(second, how="cross")
+
+
+def gaps(first: Table, second: Table, column: str, *apart: str) -> Table:
+    """The paired rows, with the first's `column` minus the second's as `gap` ± `gap_se`."""
+    rows = paired(first, second, *apart)
+    errors = (rows[f"{column}_se{side}"].astype(float) for side in ("", "_other"))
+    return rows.assign(gap=rows[column] - rows[f"{column}_other"], gap_se=np.hypot(*errors))

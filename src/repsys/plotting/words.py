@@ -1,0 +1,110 @@
+"""Parameters and results in words. All is plain text until `typeset` prepares it for a plot."""
+
+import re
+from pathlib import PurePath
+from typing import Any
+
+SYMBOLS = {
+    "p_hat": "p̂",
+    "q_hat": "q̂",
+    "degree": "c",
+    "attack": "f",
+    "reinforcement": "γ",
+    "parisi": "m",
+}
+_LABELS = {
+    "p": "signal level p",
+    "q": "reputation bias q",
+    "p_hat": "assumed signal level p̂",
+    "q_hat": "assumed reputation bias q̂",
+    "degree": "mean degree c",
+    "attack": "noisy share f",
+    "n": "size n",
+    "steps": "step ℓ",
+    "max_sweeps": "sweeps allowed",
+    "bits": "bits per message",
+    "reinforcement": "reinforcement γ",
+    "parisi": "Parisi parameter m",
+    "praise_good": "chance of praising the reliable",
+    "praise_bad": "chance of praising the unreliable",
+    "error": "error ε",
+    "majority_error": "error ε",
+    "majority_formula": "error ε",
+    "auc": "ROC AUC",
+    "noisy_auc": "ROC AUC for noisy nodes",
+    "radius": "spectral radius R",
+    "rho": "squared gap ρ",
+    "decay_rate": "decay rate λ",
+    "p_learnt": "learnt signal level",
+    "location": "phase boundary",
+}
+_NAMES = {
+    "method": {
+        "bp": "BP",
+        "aware": "aware BP",
+        "learnt": "learnt BP",
+        "averaged": "averaged BP",
+        "reinforced": "reinforced BP",
+        "survey": "survey propagation",
+        "exact": "exact marginals",
+        "eigentrust": "EigenTrust",
+    },
+    "topology": {
+        "random": "random graph",
+        "lattice": "periodic lattice",
+        "open-lattice": "open lattice",
+        "erdos-renyi": "Erdős–Rényi graph",
+        "power-law": "power-law graph",
+        "geometric": "geometric graph",
+        "small-world": "small-world graph",
+    },
+    "attack_model": {"nodes": "noisy nodes", "edges": "noisy edges"},
+    "solver": {"population": "population dynamics", "density": "density evolution"},
+}
+_LATEX = {
+    "p̂": r"\hat{p}",
+    "q̂": r"\hat{q}",
+    "ℓ": r"\ell",
+    "γ": r"\gamma",
+    "ε": r"\varepsilon",
+    "λ": r"\lambda",
+    "ρ": r"\rho",
+}
+_SYMBOL = re.compile(rf"{'|'.join(_LATEX)}|(?<![^\s(])[cfmnpqR](?![^\s,)])")
+
+
+def symbol(column: str) -> str:
+    return SYMBOLS.get(column, column.replace("_", " "))
+
+
+def label(column: str) -> str:
+    return _LABELS.get(column, symbol(column))
+
+
+def spell(column: str, value: Any) -> str:
+    """A value alone, such as "20,000" or "noisy nodes"."""
+    if value is None:
+        return "unlimited" if column == "bits" else "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return (f"{value:,}" if isinstance(value, int) else f"{value:.10g}").replace("-", "−")
+    return PurePath(value).name if column == "graph" else _NAMES.get(column, {}).get(value, value)
+
+
+def setting(column: str, *values: Any) -> str:
+    """Such as "q = 0.6", "q = 0.6 and 0.7", "p = 0.5 to 1" or "noisy nodes"."""
+    if len(values) > 3 and all(isinstance(value, int | float) for value in values):
+        text = f"{spell(column, min(values))} to {spell(column, max(values))}"
+    else:
+        *others, last = (spell(column, value) for value in values)
+        text = f"{', '.join(others)} and {last}" if others else last
+    if all(value in _NAMES.get(column, ()) for value in values):
+        return text
+    return f"{symbol(column)} = {text}"
+
+
+def typeset(text: str) -> str:
+    """Set the symbols as mathematics. A user's own dollar signs stay text."""
+    plain = text.replace("\\$", "\\\N{NO-BREAK SPACE}$").replace("$", r"\$")
+    return _SYMBOL.sub(lambda found: f"${_LATEX.get(found[0], found[0])}$", plain)
