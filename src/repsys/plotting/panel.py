@@ -57,7 +57,8 @@ class Panel:
 
     def curve(self, rows: Table, x: str, y: str, **look: Any) -> None:
         """Points that are joined."""
-        look = {"linestyle": "-", "linewidth": 0.9} | look
+        look.setdefault("linestyle", "-")
+        look.setdefault("linewidth", 0.9)
         self.points(rows, x, y, **look)
 
     def line(self, rows: Table, x: str, y: str, **look: Any) -> None:
@@ -175,6 +176,11 @@ def _only_value(rows: Table, name: str) -> Any:
     if others and not follows_truth(rows, name):
         raise ValueError(f"rows that differ in {name} were drawn as one: take a section first")
     return TRUTH[name] if others else value
+
+
+def method_of(rows: Table) -> str:
+    """The name of the method that made the rows. Tables from before there was a choice are BP's."""
+    return words.setting("method", *distinct(rows, "method") or ["bp"])
 
 
 def series(rows: Table, by: str) -> Iterator[tuple[Table, Look]]:

@@ -1,23 +1,10 @@
 """A figure of panels, whose titles and caption are made from the rows drawn."""
 
-from collections import defaultdict
-
 from repsys.plotting import style, words
+from repsys.plotting.caption import account
 from repsys.plotting.panel import Panel
-from repsys.plotting.rows import (
-    TRUTH,
-    at_default,
-    distinct,
-    follows_truth,
-    kind_of,
-    matters,
-    parameters,
-)
-from repsys.plotting.types import Figure, Table
+from repsys.plotting.types import Figure
 
-_KINDS = {"simulate": "simulation", "cavity": "theory", "learn": "learning"}
-# A caption gives these even at their defaults.
-_ALWAYS = {*TRUTH, "degree", "topology", "n", "runs", "solver", "population", "bins"}
 _CHARACTERS_PER_INCH = 15
 
 
@@ -58,37 +45,8 @@ class Sheet:
                 panel.axes.annotate(
                     "no rows to draw", (0.5, 0.5), xycoords="axes fraction", ha="center"
                 )
-        self.figure.set_label(" ".join([caption, *self._account()]))
+        self.figure.set_label(" ".join([caption, *account(self.panels)]))
         return self.figure
-
-    def _account(self) -> list[str]:
-        """Sentences on what each panel shows, and on what it lacks."""
-        places = defaultdict(list)
-        for place, panel in enumerate(self.panels):
-            kinds = defaultdict(list)
-            for trace in panel.traces:
-                kinds[kind_of(trace.rows).kind].append(trace.rows)
-            sentences = [
-                f"{_KINDS.get(kind, kind).capitalize()}: {_describe(tables)}."
-                for kind, tables in kinds.items()
-            ]
-            for sentence in dict.fromkeys(panel.notes + sentences):
-                places[sentence].append(style.letter(place))
-        if len(self.panels) == 1:
-            return list(places)
-        return [f"({', '.join(letters)}) {sentence}" for sentence, letters in places.items()]
-
-
-def _describe(tables: list[Table]) -> str:
-    phrases = []
-    for name in parameters(tables[0]):
-        relevant = [rows for rows in tables if name in rows.columns and matters(rows, name)]
-        if all(follows_truth(rows, name) for rows in tables):
-            phrases.append(words.setting(name, TRUTH[name]))
-        elif any(name in _ALWAYS or not at_default(rows, name).all() for rows in relevant):
-            found = dict.fromkeys(value for rows in relevant for value in distinct(rows, name))
-            phrases.append(words.setting(name, *found))
-    return "; ".join(phrases)
 
 
 def _wrap(parts: list[str], inches: float) -> str:

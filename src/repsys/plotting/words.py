@@ -89,6 +89,8 @@ def spell(column: str, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, int | float):
         return (f"{value:,}" if isinstance(value, int) else f"{value:.10g}").replace("-", "−")
+    if column == "along":
+        return symbol(value)
     return PurePath(value).name if column == "graph" else _NAMES.get(column, {}).get(value, value)
 
 

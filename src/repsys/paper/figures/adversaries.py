@@ -4,12 +4,12 @@ import numpy as np
 
 from repsys.model.adversaries import ADVERSARIES
 from repsys.plotting.maps import contour, surface
-from repsys.plotting.panel import Look, Panel, series
+from repsys.plotting.panel import Look, Panel, method_of, series
 from repsys.plotting.rows import distinct, section, values
 from repsys.plotting.sheet import Sheet
 from repsys.plotting.style import MAJORITY, Scale
 from repsys.plotting.types import Figure, Table
-from repsys.plotting.words import setting, typeset
+from repsys.plotting.words import typeset
 
 _SQUARE = ("praise_good", "praise_bad")
 _CLEAR_LOSS = 0.001  # errors closer than this are equal to within the theory's precision
@@ -77,7 +77,7 @@ def strategies(table: Table) -> Figure:
             contour(panel, rows, *_SQUARE, excess, "white", _HATCHED, hatch="//")
         if all(len(distinct(rows, name)) > 1 for name in _SQUARE):
             _mark_strategies(panel, rows.p.iloc[0])
-        panel.title(setting("method", rows.method.iloc[0]), "degree")
+        panel.title(method_of(rows), "degree")
     return sheet.finish(
         "The error in theory against each strategy. An unreliable entity's strategy is its chance "
         "of rating a reliable one positively, and that of so rating its own kind."

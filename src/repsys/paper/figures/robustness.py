@@ -1,7 +1,7 @@
 """Figures 11, 12 and 14: other graphs, and attacks (section 6)."""
 
 from repsys.plotting.maps import error_map, phase_map, surface
-from repsys.plotting.panel import series
+from repsys.plotting.panel import method_of, series
 from repsys.plotting.rows import section
 from repsys.plotting.sheet import Sheet
 from repsys.plotting.style import BLUE
@@ -30,7 +30,7 @@ def lattice(table: Table) -> Figure:
     rows = section(table, "p", topology="lattice")
     low, high = (rows.error - rows.error_sd).clip(lower=0), rows.error + rows.error_sd
     error.axes.fill_between(rows.p, low, high, color=BLUE, alpha=0.15, linewidth=0)
-    method, graph = (setting(name, rows[name].iloc[0]) for name in ("method", "topology"))
+    method, graph = method_of(rows), setting("topology", rows.topology.iloc[0])
     error.curve(rows, "p", "error", color=BLUE, label=method)
     error.explain("± 1 s.d.", color=BLUE, alpha=0.15, linewidth=6)
     error.mark_prior(rows)

@@ -1,12 +1,11 @@
 """Figures 3 to 6: simulations (section 3)."""
 
 from repsys.plotting.maps import error_map, surface
-from repsys.plotting.panel import series
+from repsys.plotting.panel import method_of, series
 from repsys.plotting.rows import is_plain, section
 from repsys.plotting.sheet import Sheet
 from repsys.plotting.style import BLUE, VERMILION
 from repsys.plotting.types import Figure, Table
-from repsys.plotting.words import setting
 
 
 def majority_rule(curves: Table) -> Figure:
@@ -31,7 +30,7 @@ def bp_against_majority(curves: Table) -> Figure:
     sheet = Sheet()
     (panel,) = sheet.panels
     rows = section(curves, "p", q=0.7)
-    method = setting("method", rows.method.iloc[0])
+    method = method_of(rows)
     panel.points(rows, "p", "error", bars="sd", color=BLUE, label=f"{method} ± 1 s.d.")
     panel.points(rows, "p", "majority_error", color=VERMILION, marker="s", label="majority rule")
     panel.line(rows, "p", "majority_formula", color=VERMILION, label="its formula")
@@ -57,7 +56,7 @@ def _error_and_iterations(table: Table, y: str) -> Figure:
     sheet = Sheet("ab")
     error, iterations = sheet.panels
     rows = section(table, "p", y)
-    method = setting("method", rows.method.iloc[0])
+    method = method_of(rows)
     error_map(error, rows, "p", y)
     error.title("Error", "method", "q", "degree", "n")
     surface(iterations, rows, "p", y, "iterations")
