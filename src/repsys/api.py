@@ -5,6 +5,7 @@ The signatures are for help() and editors. The cells hold the defaults, and a te
 # mypy: disable-error-code="empty-body"
 
 import functools
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -54,6 +55,17 @@ def simulate(
     max_sweeps: int = 100,
     tolerance: float = 1e-7,
     seed: int = 1,
+    graph: str | os.PathLike[str] | None = None,
+    adversary: str = "none",
+    praise_good: float | None = None,
+    praise_bad: float | None = None,
+    unreliable: str = "random",
+    method: str = "bp",
+    damping: float = 0.0,
+    loss: float = 0.0,
+    bits: int | None = None,
+    reinforcement: float = 0.1,
+    parisi: float = -1.0,
 ) -> Row:
     """The errors of an inference method and of the majority rule on planted instances."""
 

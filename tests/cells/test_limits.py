@@ -10,6 +10,16 @@ from scipy.stats import binom
 from repsys import cavity, simulate, spectrum
 
 EDGES = [0, 0.5, 0.7, 1]
+OPTIONAL = {
+    "graph",
+    "praise_good",
+    "praise_bad",
+    "bits",
+    "auc",
+    "auc_se",
+    "noisy_auc",
+    "noisy_auc_se",
+}
 
 
 @pytest.mark.parametrize("degree", [1, 3, 7.7, 40])
@@ -26,7 +36,7 @@ EDGES = [0, 0.5, 0.7, 1]
 def test_every_result_is_finite(compute, effort, degree):
     for p, q, p_hat, q_hat in itertools.product([0.5, 1], [0.5, 1], EDGES, EDGES):
         row = compute(p, q, p_hat=p_hat, q_hat=q_hat, degree=degree, **effort)
-        assert None not in row.values()
+        assert {name for name in row if row[name] is None} <= OPTIONAL
         json.dumps(row, allow_nan=False)
         assert -1e-9 <= row.get("error", 0) <= 1 + 1e-9
 

@@ -12,7 +12,8 @@ ENSEMBLE = f"{COMMON} n topology runs max_sweeps tolerance seed iterations± con
 # Programs rely on these names: a release may add to them, never take away.
 COLUMNS = {
     "simulate --runs 5": f"{ENSEMBLE} error± error_sd majority_error± "
-    "majority_error_sd majority_formula",
+    "majority_error_sd majority_formula auc± noisy_auc± graph adversary praise_good praise_bad "
+    "unreliable method damping loss bits reinforcement parisi",
     "spectrum --runs 5": f"{ENSEMBLE} radius±",
     "cavity --steps 99": f"{COMMON} start steps bins solver population delta seed error± "
     "magnetization± overlap± decay_rate± rho± phase",

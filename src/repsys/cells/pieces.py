@@ -1,7 +1,8 @@
 """Parameters that name a registered piece. Their help and validation follow from the registry."""
 
 from collections.abc import Iterable
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
@@ -11,16 +12,24 @@ from repsys.model.records import Adversary
 from repsys.validation import unknown
 
 
+@dataclass(frozen=True)
+class _OneOf(AfterValidator):
+    names: tuple[str, ...]
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return handler(schema) | {"enum": list(self.names)}
+
+
 def one_of(what: str, names: Iterable[str]) -> AfterValidator:
-    """For `Annotated[str, …]`: refuse any other name, and suggest the nearest."""
-    known = list(names)
+    """For `Annotated[str, …]`: refuse any other name, suggest the nearest, and tell editors."""
+    known = tuple(names)
 
     def check(name: str) -> str:
         if name not in known:
             raise ValueError(unknown(what, name, known))
         return name
 
-    return AfterValidator(check)
+    return _OneOf(check, known)
 
 
 _ADVERSARIES = ["none", *ADVERSARIES, "custom"]

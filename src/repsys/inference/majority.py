@@ -4,17 +4,55 @@ import math
 
 import numpy as np
 
-from repsys.inference.parallel.slots import Slots
+from repsys.arrays import Floats, Indices, Integers, Signs
+from repsys.jit import kernel
+from repsys.model.instance import Instance
+from repsys.model.records import Planted
+
+_MAX_EXACT_DEGREE = 1000  # beyond it, a binomial coefficient is too large for a float
 
 
-def majority_votes(slots: Slots) -> np.ndarray:
-    """Σ_k J_ki for each run and node. Its sign is the estimate."""
-    return slots.ratings.sum(axis=1, dtype=np.int8)
+def majority_votes(batch: Instance) -> Floats:
+    """The sum of the ratings that each node received, in each run. Its sign is the estimate."""
+    replies = batch.ratings if batch.replies is None else batch.replies
+    return _tally(batch.pairs, batch.ratings, replies, batch.reputations.shape[1])
+
+
+@kernel
+def _tally(pairs: Indices, ratings: Signs, replies: Signs, n: int) -> Floats:
+    votes = np.zeros((len(pairs), n))
+    for run in range(len(pairs)):
+        for edge in range(pairs.shape[1]):
+            votes[run, pairs[run, edge, 1]] += ratings[run, edge]
+            votes[run, pairs[run, edge, 0]] += replies[run, edge]
+    return votes
+
+
+def majority_formula(planted: Planted, census: Integers) -> float | None:
+    """The mean error, given the number of nodes of each degree. A noisy node's is ½."""
+    if planted.unreliable_hubs:  # then reputations depend on degrees
+        return None
+    q, (noisy_share, signal) = planted.q, planted.noise
+    if planted.adversary:  # each class is rated as if by reliable voters, with a p of its own
+        praise = np.array([q, 1 - q]) @ planted.praise
+        classes = [(q, float(praise[0]), 1.0), (1 - q, float(1 - praise[1]), 1.0)]
+    else:
+        classes = [(1, (1 - noisy_share) * signal + noisy_share / 2, q)]
+    honest = sum(
+        int(census[degree]) * share * majority_error(p, bias, int(degree))
+        for degree in np.flatnonzero(census)
+        for share, p, bias in classes
+    )
+    return (1 - noisy_share) * honest / int(census.sum()) + noisy_share / 2
 
 
 def majority_error(p: float, q: float, degree: int) -> float:
     """The chance that the vote on a node goes wrong, a split vote counting as half."""
     right = p * q + (1 - p) * (1 - q)  # the paper's ϖ
+    if degree > _MAX_EXACT_DEGREE:
+        from scipy.special import bdtr
+
+        return float(bdtr(degree // 2, degree, right) + bdtr((degree - 1) // 2, degree, right)) / 2
     return sum(
         math.comb(degree, wrong)
         * (1 - right) ** wrong

@@ -17,11 +17,28 @@ class Estimates(NamedTuple):
     iterations: Integers  # (runs,)
     converged: np.ndarray  # (runs,)
     even: float = 0.0  # the score of a tie: 1 for odds
+    suspicion: Floats | None = None  # (runs, n): the higher, the more likely noisy
 
 
 Infer = Callable[[Instance, Planted, Assumed, Run], Estimates]
 
 
+class Cost(NamedTuple):
+    """For each message of an instance, roughly. It sizes jobs and cluster requests."""
+
+    nanoseconds: float  # over all sweeps
+    bytes: float = 200
+
+
 class Method(NamedTuple):
     module: str  # its file's __name__: results are recomputed when that code changes
-    infer: Callable[..., Estimates]  # an `Infer`, once it is given its options as keywords
+    infer: Callable[..., Estimates]  # an `Infer`, once it is given its options
+    options: tuple[str, ...] = ()  # parameters of `simulate`, which `infer` and `cost` get by name
+    check: Callable[[Planted], None] = lambda planted: None  # InputError if it cannot cope
+    cost: Callable[..., Cost] = lambda planted, max_sweeps, **options: Cost(2.0 * max_sweeps)
+
+
+def blank(batch: Instance, even: float = 0.0) -> Estimates:
+    """Estimates for a kernel to fill in."""
+    runs, n = batch.reputations.shape
+    return Estimates(np.zeros((runs, n)), np.zeros(runs, int), np.zeros(runs, bool), even)

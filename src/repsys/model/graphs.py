@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Indices
+from repsys.arrays import Floats, Indices, Integers
 from repsys.errors import InputError
 from repsys.jit import kernel
-from repsys.model.randomness import Seeds
+from repsys.model.randomness import Seeds, index_below, random_word, spawn
 
 Sampler = Callable[[int, float, Seeds], Indices]  # (n, degree, seeds) → one graph per seed
 
@@ -31,6 +31,9 @@ class Topology(NamedTuple):
     degree: float | None = None  # set where the topology leaves no choice
     regular: bool = False  # all its graphs share one degree sequence, which has no hubs
     degree_distribution: Callable[[float], dict[int, float]] | None = None  # Λ(k), if tree-like
+    # Typical values at (n, c), by which methods refuse graphs that they cannot cope with:
+    max_degree: Callable[[int, float], float] = lambda n, c: min(c + 5 * c**0.5, n - 1)
+    width: Callable[[int, float], float] | None = None  # fitted to `eliminate`; None measures it
 
 
 def one_by_one(draw: Callable[[int, float, np.uint64], np.ndarray]) -> Sampler:
@@ -46,21 +49,39 @@ def one_by_one(draw: Callable[[int, float, np.uint64], np.ndarray]) -> Sampler:
     return sample
 
 
+def uniforms(seed: np.uint64, count: int) -> Floats:
+    """Numbers in [0, 1)."""
+    return (spawn(seed, 0, count) >> np.uint64(11)) * 2.0**-53
+
+
 @kernel
 def simple(pairs: Indices, n: int) -> Indices:
     """The edges in their order, without loops and repeats. Overwrites `pairs`."""
-    latest = np.full(n, -1, np.int32)  # each node's kept edges to higher nodes, as a linked list
-    earlier = np.empty(len(pairs), np.int32)
+    size = 2 * len(pairs) + 1
+    seen = np.zeros(size, np.int64)  # a hash set
     kept = 0
     for edge in range(len(pairs)):
         low, high = min(pairs[edge, 0], pairs[edge, 1]), max(pairs[edge, 0], pairs[edge, 1])
         if high >= n:
-            raise IndexError("a topology named a node beyond n - 1")
-        twin = latest[low]
-        while twin >= 0 and pairs[twin, 1] != high:
-            twin = earlier[twin]
-        if twin < 0 and low != high:
+            raise IndexError("a topology named a node outside 0 … n − 1")
+        key = np.int64(low) * n + high
+        place = int(np.int64(index_below(random_word(np.uint64(0), key), size)))
+        while seen[place] != 0 and seen[place] != key:
+            place = place + 1 if place + 1 < size else 0
+        if seen[place] == 0 and low != high:
+            seen[place] = key
             pairs[kept, 0], pairs[kept, 1] = low, high
-            earlier[kept], latest[low] = latest[low], kept
             kept += 1
     return pairs[:kept]
+
+
+@kernel
+def degrees_of(batch: Indices, n: int) -> Integers:
+    """Of each node in each graph."""
+    degrees = np.zeros((len(batch), n), np.int64)
+    for graph in range(len(batch)):
+        for edge in range(batch.shape[1]):
+            i, j = batch[graph, edge, 0], batch[graph, edge, 1]
+            degrees[graph, i] += i != j
+            degrees[graph, j] += i != j
+    return degrees

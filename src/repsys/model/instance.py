@@ -1,12 +1,16 @@
-"""Planted instances: reputations r, and ratings J_ij = ξ_ij r_i r_j on a graph (section 2)."""
+"""Planted instances: reputations r, and ratings J_ij = ξ_ij r_i r_j on a graph (section 2).
+
+Under an adversary, the two ends of an edge rate each other independently.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Indices, Signs
+from repsys.arrays import Floats, Indices, Integers, Signs
 from repsys.jit import kernel
+from repsys.model.graphs import degrees_of, uniforms
 from repsys.model.randomness import Seeds, random_word, spawn, uniform
 from repsys.model.records import Planted, Run
 from repsys.progress import report
@@ -18,10 +22,11 @@ class Instance(NamedTuple):
     """One rating network or, with a leading axis on every array, a batch of them."""
 
     pairs: Indices  # (edges, 2), each undirected edge once
-    ratings: Signs  # (edges,): what the first of a pair says of the second
+    ratings: Signs  # (edges,): what the first of a pair says of the second; 0 for no edge
     reputations: Signs  # (n,)
     replies: Signs | None = None  # (edges,): what the second says of the first, if not the same
     noisy: Signs | None = None  # (n,): +1 where an attack on nodes struck, else −1
+    seeds: Seeds | None = None  # one for each instance, for whatever inference draws
 
 
 def plant(planted: Planted, seed: int) -> Instance:
@@ -34,44 +39,87 @@ def plant(planted: Planted, seed: int) -> Instance:
 def plant_batches(planted: Planted, run: Run) -> Iterator[Instance]:
     """Independent instances, in batches of bounded memory. Reports progress."""
     n, degree = planted.n, planted.degree
-    noisy_share, signal = planted.noise
     graph_seed, rating_seed = spawn(np.uint64(run.seed), 0, 2)
     size = max(1, int(_MESSAGES_PER_BATCH / (n * degree)))
     for first in range(0, run.runs, size):
         count = min(size, run.runs - first)
         pairs = planted.topology.sample(n, degree, spawn(graph_seed, first, count))
-        seeds = spawn(rating_seed, first, count)
-        yield Instance(pairs, *_rate(pairs, n, signal, float(planted.q), noisy_share, seeds))
+        yield rate(planted, pairs, spawn(rating_seed, first, count))
         report(first + count, run.runs)
 
 
+def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
+    """Reputations and ratings on a batch of graphs, with one seed for each."""
+    for_nodes, for_edges, for_noise, for_ties, for_inference = _streams(seeds, 5)
+    reputations = _toss(planted.n, float(planted.q), for_nodes)
+    if planted.unreliable_hubs:
+        _demote_hubs(reputations, degrees_of(pairs, planted.n), for_ties)
+    if planted.adversary:
+        ratings, replies = _rate_both_ways(pairs, reputations, planted.praise, for_edges)
+        return Instance(pairs, ratings, reputations, replies, seeds=for_inference)
+    noisy_share, signal = planted.noise
+    noisy = _choose(planted.n, noisy_share, for_noise)
+    ratings = _rate_once(pairs, reputations, noisy, signal, for_edges)
+    return Instance(pairs, ratings, reputations, noisy=noisy, seeds=for_inference)
+
+
+def _demote_hubs(reputations: Signs, degrees: Integers, seeds: Seeds) -> None:
+    """Keep the number of the unreliable, and make them the best connected. Ties fall at random."""
+    for r, degree, seed in zip(reputations, degrees, seeds, strict=True):
+        r[np.argsort(uniforms(seed, r.size) - degree)] = np.sort(r)
+
+
 @kernel
-def _rate(
-    pairs: Indices, n: int, p: float, q: float, noisy_share: float, seeds: Seeds
-) -> tuple[Signs, Signs]:
-    ratings = np.empty(pairs.shape[:2], np.int8)
+def _streams(seeds: Seeds, count: int) -> Seeds:
+    streams = np.empty((count, seeds.size), np.uint64)
+    for stream in range(count):
+        for run in range(seeds.size):
+            streams[stream, run] = random_word(seeds[run], stream)
+    return streams
+
+
+@kernel
+def _toss(n: int, q: float, seeds: Seeds) -> Signs:
     reputations = np.empty((seeds.size, n), np.int8)
-    noisy = np.zeros(n, np.bool_)
-    for run in range(seeds.size):
-        r = reputations[run]
-        node_seed, edge_seed = random_word(seeds[run], 0), random_word(seeds[run], 1)
+    for run, seed in enumerate(seeds):
         for i in range(n):
-            r[i] = 1 if uniform(node_seed, i) < q else -1
-        if noisy_share > 0:
-            _choose(noisy, noisy_share, random_word(seeds[run], 2))
+            reputations[run, i] = 1 if uniform(seed, i) < q else -1
+    return reputations
+
+
+@kernel
+def _choose(n: int, share: float, seeds: Seeds) -> Signs:
+    """+1 on a uniform subset of share × n nodes, rounded up or down at random."""
+    chosen = np.full((seeds.size, n), -1, np.int8)
+    for run, seed in enumerate(seeds):
+        wanted = int(share * n + uniform(seed, n))
+        for i in range(n if wanted else 0):
+            is_chosen = uniform(seed, i) * (n - i) < wanted
+            chosen[run, i] = 1 if is_chosen else -1
+            wanted -= is_chosen
+    return chosen
+
+
+@kernel
+def _rate_once(pairs: Indices, r: Signs, noisy: Signs, p: float, seeds: Seeds) -> Signs:
+    ratings = np.empty(pairs.shape[:2], np.int8)
+    for run, seed in enumerate(seeds):
         for edge in range(pairs.shape[1]):
             i, j = pairs[run, edge, 0], pairs[run, edge, 1]
-            signal = 0.5 if noisy[i] | noisy[j] else p
-            xi = 1 if uniform(edge_seed, edge) < signal else -1
-            ratings[run, edge] = xi * r[i] * r[j]
-    return ratings, reputations
+            signal = 0.5 if (noisy[run, i] > 0) | (noisy[run, j] > 0) else p
+            xi = 1 if uniform(seed, edge) < signal else -1
+            ratings[run, edge] = xi * r[run, i] * r[run, j] * (i != j)
+    return ratings
 
 
 @kernel
-def _choose(chosen: np.ndarray, share: float, seed: np.uint64) -> None:
-    """Mark a uniform subset of share × n entries, rounded up or down at random."""
-    n = chosen.size
-    wanted = int(share * n + uniform(seed, n))
-    for i in range(n):
-        chosen[i] = uniform(seed, i) * (n - i) < wanted
-        wanted -= chosen[i]
+def _rate_both_ways(pairs: Indices, r: Signs, praise: Floats, seeds: Seeds) -> Signs:
+    ratings = np.empty((2, seeds.size, pairs.shape[1]), np.int8)
+    for run, seed in enumerate(seeds):
+        for edge in range(pairs.shape[1]):
+            for way in range(2):
+                i, j = pairs[run, edge, way], pairs[run, edge, 1 - way]
+                chance = praise[int(r[run, i] < 0), int(r[run, j] < 0)]
+                sign = 1 if uniform(seed, 2 * edge + way) < chance else -1
+                ratings[way, run, edge] = sign * (i != j)
+    return ratings

@@ -3,6 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
+from repsys.arrays import Floats
+from repsys.errors import InputError
 from repsys.model.attack import IN_SIMULATIONS, Noise, noise_under_attack
 from repsys.model.graphs import Topology
 
@@ -18,10 +22,20 @@ class Planted(NamedTuple):
     attack: float = 0.0
     attack_model: str = IN_SIMULATIONS
     adversary: Adversary | None = None  # with none, an edge has the paper's one symmetric rating
+    unreliable_hubs: bool = False  # the unreliable are the best-connected entities
 
     @property
     def noise(self) -> Noise:
         return noise_under_attack(self.p, self.attack, self.attack_model)
+
+    @property
+    def praise(self) -> Floats:
+        """Under an adversary, the chance of a positive rating: [rater, ratee], 0 for reliable."""
+        assert self.adversary is not None
+        table = np.array([(self.p, 1 - self.p), self.adversary(self.p)], float)
+        if not ((table >= 0) & (table <= 1)).all():
+            raise InputError(f"the adversary's chances {table[1]} are not between 0 and 1")
+        return table
 
 
 class Assumed(NamedTuple):

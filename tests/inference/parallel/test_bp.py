@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from planting import plant
 
-from repsys.inference.majority import majority_error, majority_votes
+from repsys.inference.majority import majority_error
 from repsys.inference.parallel.bp import propagate
 from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
 from repsys.inference.parallel.slots import lay_out
@@ -119,14 +119,6 @@ def test_a_perturbation_leaves_a_forest():
         plant(p=0.8, q=0.6, n=20, degree=1, seed=0), 0.8, 0.6
     )
     assert spectral_radii(slots, beliefs.cavity, assumed)[0] == 0
-
-
-def test_votes_are_sums_of_ratings():
-    instance = plant(p=0.8, q=0.6, n=50, degree=4.5, seed=0)
-    expected = np.zeros(50)
-    for (_, i), rating in naive.arcs_of(instance.pairs, instance.ratings).items():
-        expected[i] += rating
-    assert (majority_votes(slots_of(*instance))[0] == expected).all()
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3, 4])

@@ -35,4 +35,9 @@ def _poisson(degree: float) -> dict[int, float]:
     return {k: chance for k, chance in chances.items() if chance > 1e-12}
 
 
-ERDOS_RENYI = Topology(__name__, one_by_one(_draw), degree_distribution=_poisson)
+ERDOS_RENYI = Topology(
+    __name__,
+    one_by_one(_draw),
+    degree_distribution=_poisson,
+    width=lambda n, degree: 2 + 0.06 * n * (degree - 1) * min(degree - 1, 1),
+)

@@ -28,5 +28,15 @@ def _check(n: int, degree: float) -> None:
         raise InputError(f"a square lattice needs n = 9, 16, 25, …, not n = {n}")
 
 
-PERIODIC = Topology(__name__, partial(_sample, periodic=True), _check, degree=4.0, regular=True)
-OPEN = PERIODIC._replace(sample=partial(_sample, periodic=False))
+PERIODIC = Topology(
+    __name__,
+    partial(_sample, periodic=True),
+    _check,
+    degree=4.0,
+    regular=True,
+    max_degree=lambda n, degree: 4,
+    width=lambda n, degree: 2.3 * math.sqrt(n),
+)
+OPEN = PERIODIC._replace(
+    sample=partial(_sample, periodic=False), width=lambda n, degree: 1.4 * math.sqrt(n)
+)

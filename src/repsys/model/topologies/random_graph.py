@@ -110,5 +110,11 @@ def _match(
 
 
 RANDOM = Topology(
-    __name__, random_graphs, _check, regular=True, degree_distribution=_degree_distribution
+    __name__,
+    random_graphs,
+    _check,
+    regular=True,
+    degree_distribution=_degree_distribution,
+    max_degree=lambda n, degree: math.ceil(degree),
+    width=lambda n, degree: 2 + 0.72 * n * max(degree - 2, 0) / (degree + 1),
 )

@@ -1,0 +1,54 @@
+"""How well scores tell two classes apart, run by run. Both arrays have shape (runs, n)."""
+
+import numpy as np
+
+from repsys.arrays import Floats, Signs
+from repsys.jit import kernel
+
+_TIE = 1e-13  # scores this close to even differ by rounding alone
+_FEW = 256  # up to this n, comparing all pairs beats sorting
+
+
+@kernel
+def errors(scores: Floats, even: float, truth: Signs) -> Floats:
+    """ε = (1 − r̂·r/n)/2, with r̂ = sgn(score − even): a tie is half an error."""
+    runs, n = scores.shape
+    result = np.empty(runs)
+    for run in range(runs):
+        overlap = 0
+        for i in range(n):
+            lead = scores[run, i] - even
+            overlap += (int(lead > _TIE) - int(lead < -_TIE)) * truth[run, i]
+        result[run] = (1 - overlap / n) / 2
+    return result
+
+
+def aucs(scores: Floats, truth: Signs) -> Floats:
+    """ROC AUC: the chance that a +1 outscores a −1, a tie being half. NaN if a class is empty."""
+    if scores.shape[1] <= _FEW:
+        return _aucs_by_pairs(scores, truth)
+    return np.array([_auc_by_sorting(*run) for run in zip(scores, truth, strict=True)])
+
+
+@kernel
+def _aucs_by_pairs(scores: Floats, truth: Signs) -> Floats:
+    runs, n = scores.shape
+    result, high, low = np.empty(runs), np.empty(n), np.empty(n)
+    for run in range(runs):
+        highs = lows = 0
+        for i in range(n):
+            high[highs] = low[lows] = scores[run, i]
+            highs += truth[run, i] > 0
+            lows += truth[run, i] < 0
+        lead = 0
+        for i in range(highs):
+            for j in range(lows):
+                lead += int(high[i] > low[j]) - int(high[i] < low[j])
+        result[run] = (1 + lead / (highs * lows)) / 2
+    return result
+
+
+def _auc_by_sorting(scores: Floats, truth: Signs) -> float:
+    high, low = np.sort(scores[truth > 0]), np.sort(scores[truth < 0])
+    beaten = low.searchsorted(high, "left").sum() + low.searchsorted(high, "right").sum()
+    return beaten / (2 * high.size * low.size) if high.size and low.size else np.nan

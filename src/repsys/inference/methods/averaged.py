@@ -1,0 +1,53 @@
+"""The paper's BP, averaged over the second half of its sweeps where it does not converge."""
+
+import numpy as np
+
+from repsys.inference.method import Estimates, Method, blank
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.inference.ragged.posterior import Posterior, paper_posterior
+from repsys.inference.ragged.sweep import band_of, cut, gather, send, start
+from repsys.jit import kernel
+from repsys.model.instance import Instance
+from repsys.model.records import Assumed, Planted, Run
+
+
+def infer(
+    batch: Instance, planted: Planted, assumed: Assumed, run: Run, damping: float = 0.0
+) -> Estimates:
+    posterior, found = paper_posterior(*assumed), blank(batch, even=1.0)
+    band = band_of(posterior.beta, run.tolerance)
+    _average(ratings_of(batch), posterior, run.max_sweeps, band, damping, found)
+    return found
+
+
+@kernel
+def _average(
+    ratings: Ratings,
+    posterior: Posterior,
+    max_sweeps: int,
+    band: float,
+    damping: float,
+    found: Estimates,
+) -> None:
+    for run in range(len(found.scores)):
+        graph, odds = connect(ratings, run), found.scores[run]
+        messages = start(graph, posterior.likelihoods)
+        good, bad = np.zeros(ratings.n), np.zeros(ratings.n)  # sums of (1 ± tanh βĥ) / 2
+        gather(graph, messages.sent, posterior.prior, messages.received, odds)
+        settled, sweeps = False, 0
+        while not settled and sweeps < max_sweeps:
+            cut(graph, odds, messages.received, messages.proposed)
+            settled, sweeps = send(messages, damping, band), sweeps + 1
+            gather(graph, messages.sent, posterior.prior, messages.received, odds)
+            if sweeps > max_sweeps // 2:
+                for i in range(ratings.n):
+                    doubt = 1 / (1 + odds[i])
+                    good[i] += odds[i] * doubt
+                    bad[i] += doubt
+        found.iterations[run], found.converged[run] = sweeps, settled
+        if not settled:
+            for i in range(ratings.n):
+                odds[i] = good[i] / bad[i]
+
+
+AVERAGED = Method(__name__, infer, ("damping",))

@@ -1,0 +1,56 @@
+"""EigenTrust: PageRank on the positive ratings, then a vote in which raters weigh as their rank."""
+
+import numpy as np
+
+from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.jit import kernel
+from repsys.model.instance import Instance
+from repsys.model.records import Assumed, Planted, Run
+
+_RESTART = 0.15
+
+
+def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
+    found = blank(batch)
+    _rank_and_vote(ratings_of(batch), run.max_sweeps, run.tolerance, found)
+    return found
+
+
+@kernel
+def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: Estimates) -> None:
+    """Trust has mean 1. Whoever praises nobody trusts everybody alike."""
+    n = ratings.n
+    for run in range(len(found.scores)):
+        _, owners, reverse, kinds = connect(ratings, run)
+        raters, ratees = np.empty_like(owners), np.empty_like(owners)
+        praised, links = np.zeros(n), 0
+        for slot, kind in enumerate(kinds):
+            raters[links], ratees[links] = owners[slot], owners[reverse[slot]]
+            praised[owners[slot]] += kind >> 1
+            links += kind >> 1
+
+        trust, share, inflow = np.ones(n), np.empty(n), np.empty(n)
+        change, sweeps = np.inf, 0
+        while change >= tolerance and sweeps < max_sweeps:
+            passed = 0.0
+            for i in range(n):
+                share[i] = (1 - _RESTART) * trust[i] / max(praised[i], 1.0)
+                passed += share[i] * praised[i]
+                inflow[i] = 0.0
+            for link in range(links):
+                inflow[ratees[link]] += share[raters[link]]
+            change, sweeps = 0.0, sweeps + 1
+            for i in range(n):
+                new = inflow[i] + (1 - passed / n)
+                change += abs(new - trust[i]) / n
+                trust[i] = new
+
+        found.iterations[run], found.converged[run] = sweeps, change < tolerance
+        for slot, kind in enumerate(kinds):
+            found.scores[run, owners[slot]] += (2 * (kind & 1) - 1) * trust[owners[reverse[slot]]]
+
+
+EIGENTRUST = Method(
+    __name__, infer, cost=lambda planted, max_sweeps: Cost(1.0 * min(max_sweeps, 100))
+)

@@ -1,0 +1,159 @@
+"""The true posterior's marginals, by variable elimination: no method has a lower mean error.
+
+Summing out a node leaves a table over its separator, which joins the clique of the separator's
+first node. A second pass, from the last node back, tells each clique what lies beyond it. Bit 0
+of an index into a clique's table is its own node, and the next bits are the separator's.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from repsys.arrays import Floats, Indices
+from repsys.errors import InputError
+from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.ragged.elimination import Elimination, eliminate
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.posterior import true_posterior
+from repsys.jit import kernel
+from repsys.model.graphs import Topology
+from repsys.model.instance import Instance
+from repsys.model.records import Assumed, Planted, Run
+
+MAX_WIDTH = 24  # a separator's nodes: time and memory double with each
+_MAX_TYPICAL_WIDTH = 18  # which leaves room for an ensemble's unlucky graphs
+
+
+def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
+    found, likelihoods = blank(batch, even=1.0), true_posterior(planted).likelihoods
+    _solve(ratings_of(batch), likelihoods, float(planted.q), found)
+    if not found.converged.all():
+        raise InputError(f"the method exact met a graph wider than {MAX_WIDTH}: lower n or degree")
+    return found
+
+
+@kernel
+def _solve(ratings: Ratings, likelihoods: Floats, q: float, found: Estimates) -> None:
+    for run in range(len(found.scores)):
+        graph = connect(ratings, run)
+        tree = eliminate(graph, MAX_WIDTH)
+        if tree.width > MAX_WIDTH:
+            return
+        _marginalise(graph, tree, likelihoods, q, found.scores[run])
+        found.iterations[run], found.converged[run] = 1, True
+
+
+@kernel
+def _marginalise(
+    graph: Graph, tree: Elimination, likelihoods: Floats, q: float, odds: Floats
+) -> None:
+    n = odds.size
+    offsets = np.zeros(n + 1, np.int64)  # of each node's message, a table over its separator
+    for node in range(n):
+        offsets[node + 1] = offsets[node] + (1 << tree.sizes[node])
+    messages, beyond = np.empty(offsets[n]), np.empty(1 << tree.width)
+    table, index = np.empty(2 << tree.width), np.empty(2 << tree.width, np.uint32)
+
+    for step in range(2 * n):
+        node = tree.order[step if step < n else 2 * n - 1 - step]
+        own = messages[offsets[node] : offsets[node + 1]]
+        size = 2 * own.size
+        _weigh_edges(graph, tree, node, likelihoods, q, table)
+        child = tree.first_child[node]
+        while child >= 0:
+            _project(tree, node, child, index)
+            _multiply(table[:size], messages[offsets[child] : offsets[child + 1]], index)
+            child = tree.next_sibling[child]
+        if step < n:
+            for state in range(own.size):
+                own[state] = table[2 * state] + table[2 * state + 1]
+            continue
+
+        good = bad = 0.0  # by now `own` holds what lies beyond this clique
+        for state in range(own.size):
+            table[2 * state] *= own[state]
+            table[2 * state + 1] *= own[state]
+            good, bad = good + table[2 * state], bad + table[2 * state + 1]
+        odds[node] = good / bad
+        child = tree.first_child[node]
+        while child >= 0:
+            theirs = messages[offsets[child] : offsets[child + 1]]
+            _project(tree, node, child, index)
+            beyond[: theirs.size] = 0.0
+            for state in range(size):
+                beyond[index[state]] += table[state]
+            for state in range(theirs.size):
+                theirs[state] = beyond[state] and beyond[state] / (good + bad) / theirs[state]
+            child = tree.next_sibling[child]
+
+
+@kernel
+def _weigh_edges(
+    graph: Graph, tree: Elimination, node: int, likelihoods: Floats, q: float, table: Floats
+) -> None:
+    """The node's prior times the likelihoods of its edges into the separator."""
+    table[0], table[1] = q, 1 - q
+    for bit in range(tree.sizes[node]):
+        other, size = tree.members[tree.starts[node] + bit], 2 << bit
+        kind = -1
+        for slot in range(graph.starts[node], graph.starts[node + 1]):
+            if graph.owners[graph.reverse[slot]] == other:
+                kind = int(graph.kinds[slot])
+        for state in range(size):
+            value = table[state]
+            table[state] = value * likelihoods[kind, state & 1, 0] if kind >= 0 else value
+            table[state + size] = value * likelihoods[kind, state & 1, 1] if kind >= 0 else value
+
+
+@kernel
+def _project(tree: Elimination, node: int, child: int, index: Indices) -> None:
+    """For each state of the node's clique, the state of the child's separator within it."""
+    index[0], index[1], shared = 0, 1, 1
+    for bit in range(tree.sizes[node]):
+        weight, size = 0, 2 << bit
+        member = tree.members[tree.starts[node] + bit]
+        if shared < tree.sizes[child] and tree.members[tree.starts[child] + shared] == member:
+            weight, shared = 1 << shared, shared + 1
+        for state in range(size):
+            index[size + state] = index[state] + weight
+
+
+@kernel
+def _multiply(table: Floats, message: Floats, index: Indices) -> None:
+    """Multiply, and scale to a sum of 1."""
+    total = 0.0
+    for state in range(table.size):
+        table[state] *= message[index[state]]
+        total += table[state]
+    for state in range(table.size):
+        table[state] *= 1 / total
+
+
+@cache
+def _typical_width(topology: Topology, n: int, degree: float) -> float:
+    """What the topology says of itself, or else the width of one of its graphs."""
+    if topology.width:
+        return min(topology.width(n, degree), n - 1)
+    pairs = topology.sample(n, degree, np.zeros(1, np.uint64))
+    signs = np.ones(pairs.shape[:2], np.int8)
+    width = eliminate(connect(Ratings(n, pairs, signs, signs), 0), MAX_WIDTH).width
+    return width if width <= MAX_WIDTH else math.inf
+
+
+def _check(planted: Planted) -> None:
+    if planted.noise.noisy_share > 0:
+        raise InputError("it does not take an attack on nodes; aware does")
+    if _typical_width(planted.topology, planted.n, planted.degree) > _MAX_TYPICAL_WIDTH:
+        raise InputError(
+            f"at n = {planted.n} and degree {planted.degree:g} the graph is too wide to eliminate"
+        )
+
+
+def _cost(planted: Planted, max_sweeps: int) -> Cost:
+    width = _typical_width(planted.topology, planted.n, planted.degree)
+    states = 2**width / (planted.n * planted.degree)
+    return Cost(300 + 300 * states, bytes=300 + 64 * 2 ** min(6, width / 3) * states)
+
+
+EXACT = Method(__name__, infer, check=_check, cost=_cost)

@@ -1,0 +1,111 @@
+"""Expectation maximisation, told no parameter: each sweep of BP is followed by an M-step.
+
+It learns q and praise[rater, ratee], the chance of a positive rating. Where each edge has one
+symmetric rating, that table is the paper's, and has p as its only unknown.
+"""
+
+import numpy as np
+
+from repsys.arrays import Floats
+from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.posterior import DOUBT, directed, symmetric
+from repsys.inference.ragged.sweep import assume, band_of, cut, gather, send, start
+from repsys.jit import kernel
+from repsys.model.instance import Instance
+from repsys.model.records import Assumed, Planted, Run
+
+# EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
+_START_P, _START_Q = 0.9, 0.6
+
+
+def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
+    is_directed, found = batch.replies is not None, blank(batch, even=1.0)
+    liar = (1 - _START_P, _START_P)
+    praise = np.array([liar[::-1], (0.5, 0.5) if is_directed else liar])
+    _learn(ratings_of(batch), is_directed, praise, run.max_sweeps, band_of(1, run.tolerance), found)
+    return found
+
+
+@kernel
+def _learn(
+    ratings: Ratings,
+    is_directed: bool,
+    first_praise: Floats,
+    max_sweeps: int,
+    band: float,
+    found: Estimates,
+) -> None:
+    for run in range(len(found.scores)):
+        graph, odds = connect(ratings, run), found.scores[run]
+        praise, q = first_praise.copy(), _START_Q
+        likelihoods = _likelihoods(praise, is_directed)
+        messages = start(graph, likelihoods)
+        gather(graph, messages.sent, q / (1 - q), messages.received, odds)
+        settled, sweeps = False, 0
+        while not settled and sweeps < max_sweeps:
+            cut(graph, odds, messages.received, messages.proposed)
+            settled, sweeps = send(messages, 0.0, band), sweeps + 1
+            gather(graph, messages.sent, q / (1 - q), messages.received, odds)
+
+            q = _share_of_reliable(odds)
+            _fit(_count_pairs(graph, messages.cavity, likelihoods), is_directed, praise)
+            likelihoods = _likelihoods(praise, is_directed)
+            assume(graph, likelihoods, messages)
+        found.iterations[run], found.converged[run] = sweeps, settled
+
+        # The classes can swap names. The reliable are those whom a random rater likes better.
+        if q * (praise[0, 0] - praise[0, 1]) + (1 - q) * (praise[1, 0] - praise[1, 1]) < 0:
+            for i in range(ratings.n):
+                odds[i] = 1 / odds[i]
+
+
+@kernel
+def _likelihoods(praise: Floats, is_directed: bool) -> Floats:
+    if is_directed:
+        return directed(praise)
+    return symmetric(max(praise[0, 0], DOUBT) / max(praise[0, 1], DOUBT))
+
+
+@kernel
+def _share_of_reliable(odds: Floats) -> float:
+    total = 0.0
+    for value in odds:
+        total += value / (1 + value)
+    return min(max(total / odds.size, DOUBT), 1 - DOUBT)
+
+
+@kernel
+def _count_pairs(graph: Graph, cavity: Floats, likelihoods: Floats) -> Floats:
+    """The expected number of slots, by kind and by the reputations of owner and neighbour."""
+    counts = np.zeros((4, 2, 2))
+    for slot, kind in enumerate(graph.kinds):
+        x, y = cavity[slot], cavity[graph.reverse[slot]]
+        both, own = likelihoods[kind, 0, 0] * x * y, likelihoods[kind, 0, 1] * x
+        other, neither = likelihoods[kind, 1, 0] * y, likelihoods[kind, 1, 1]
+        scale = 1 / ((both + own) + (other + neither))
+        counts[kind, 0, 0] += both * scale
+        counts[kind, 0, 1] += own * scale
+        counts[kind, 1, 0] += other * scale
+        counts[kind, 1, 1] += neither * scale
+    return counts
+
+
+@kernel
+def _fit(counts: Floats, is_directed: bool, praise: Floats) -> None:
+    """The most likely table. An entry that no rating bears on stays as it is."""
+    right = total = 0.0
+    for rater in range(2):
+        for ratee in range(2):
+            negative = counts[0, rater, ratee] + counts[1, rater, ratee]
+            positive = counts[2, rater, ratee] + counts[3, rater, ratee]
+            if positive + negative > 0:
+                praise[rater, ratee] = positive / (positive + negative)
+            right += positive if rater == ratee else negative
+            total += positive + negative
+    if not is_directed and total > 0:
+        praise[0, 0] = praise[1, 1] = right / total
+        praise[0, 1] = praise[1, 0] = 1 - right / total
+
+
+LEARNT = Method(__name__, infer, cost=lambda planted, max_sweeps: Cost(5.0 * max_sweeps))

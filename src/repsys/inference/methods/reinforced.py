@@ -1,0 +1,67 @@
+"""Reinforced BP: each node is pushed ever harder towards what it already believes.
+
+After sweep t its local field becomes βB + γ t βĥ. Here fields are log odds, 2βĥ.
+"""
+
+import math
+
+import numpy as np
+
+from repsys.inference.method import Estimates, Method, blank
+from repsys.inference.ragged.elementary import exponentiate, take_logs
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.inference.ragged.posterior import Posterior, paper_posterior
+from repsys.inference.ragged.sweep import MAX_LOG_ODDS, cut, gather, send, start
+from repsys.jit import kernel
+from repsys.model.instance import Instance
+from repsys.model.records import Assumed, Planted, Run
+
+_CLIP = 2 * 30.0
+_DECIDED = 2 * math.atanh(0.9999)
+
+
+def infer(
+    batch: Instance,
+    planted: Planted,
+    assumed: Assumed,
+    run: Run,
+    reinforcement: float,
+    damping: float = 0.0,
+) -> Estimates:
+    posterior, found = paper_posterior(*assumed), blank(batch)
+    _reinforce(ratings_of(batch), posterior, run.max_sweeps, reinforcement, damping, found)
+    return found
+
+
+@kernel
+def _reinforce(
+    ratings: Ratings,
+    posterior: Posterior,
+    max_sweeps: int,
+    gamma: float,
+    damping: float,
+    found: Estimates,
+) -> None:
+    n, bias = ratings.n, np.log(posterior.prior)
+    for run in range(len(found.scores)):
+        graph, fields = connect(ratings, run), found.scores[run]
+        messages = start(graph, posterior.likelihoods)
+        local, evidence, odds = np.empty(n), np.zeros(n), np.empty(n)
+        undecided, sweeps = n, 0
+        while undecided > 0 and sweeps < max_sweeps:
+            for i in range(n):
+                local[i] = bias + gamma * sweeps * min(max(fields[i], -_CLIP), _CLIP)
+                odds[i] = min(max(local[i] + evidence[i], -MAX_LOG_ODDS), MAX_LOG_ODDS)
+            exponentiate(odds)
+            cut(graph, odds, messages.received, messages.proposed)
+            send(messages, damping, 1.0)
+            gather(graph, messages.sent, 1.0, messages.received, evidence)
+            take_logs(evidence)
+            undecided, sweeps = 0, sweeps + 1
+            for i in range(n):
+                fields[i] = local[i] + evidence[i]
+                undecided += abs(fields[i]) <= _DECIDED
+        found.iterations[run], found.converged[run] = sweeps, undecided == 0
+
+
+REINFORCED = Method(__name__, infer, ("reinforcement", "damping"))

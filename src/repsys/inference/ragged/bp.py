@@ -1,0 +1,83 @@
+"""Belief propagation on any graph and posterior, over links that may be coarse or lossy."""
+
+import numpy as np
+
+from repsys.arrays import Floats
+from repsys.inference.method import Estimates, blank
+from repsys.inference.ragged.elementary import take_logs
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.posterior import Posterior
+from repsys.inference.ragged.sweep import agree, band_of, cut, gather, send, start
+from repsys.jit import kernel
+from repsys.model.instance import Instance
+from repsys.model.randomness import Seeds, random_word, uniform
+from repsys.model.records import Run
+
+
+def propagate(
+    batch: Instance,
+    posterior: Posterior,
+    run: Run,
+    damping: float,
+    loss: float = 0.0,
+    bits: int | None = None,
+) -> Estimates:
+    """Sweep in parallel from h = 0, until no h moves by as much as the tolerance."""
+    cells = 2**bits if bits else 0
+    centres = np.linspace(-1, 1, 2 * cells + 1)[1::2]  # of equal cells, for u in units of β
+    levels = np.exp(2 * abs(posterior.beta) * centres)
+    seeds = np.zeros(len(batch.pairs), np.uint64) if batch.seeds is None else batch.seeds
+    found, band = blank(batch, even=1.0), band_of(posterior.beta, run.tolerance)
+    _propagate(
+        ratings_of(batch), posterior, run.max_sweeps, band, damping, loss, levels, seeds, found
+    )
+    return found
+
+
+@kernel
+def _propagate(
+    ratings: Ratings,
+    posterior: Posterior,
+    max_sweeps: int,
+    band: float,
+    damping: float,
+    loss: float,
+    levels: Floats,
+    seeds: Seeds,
+    found: Estimates,
+) -> None:
+    for run in range(seeds.size):
+        graph, odds = connect(ratings, run), found.scores[run]
+        messages = start(graph, posterior.likelihoods)
+        delivered = np.ones(messages.sent.size) if loss > 0 else messages.sent
+        gather(graph, delivered, posterior.prior, messages.received, odds)
+        settled, sweeps = False, 0
+        while not settled and sweeps < max_sweeps:
+            cut(graph, odds, messages.received, messages.proposed)
+            settled = send(messages, damping, band)
+            if levels.size:
+                _round(graph, messages.sent, abs(posterior.beta), levels)
+            if loss > 0:
+                _deliver(messages.sent, loss, random_word(seeds[run], sweeps), delivered)
+                settled = settled and agree(messages.sent, delivered, band)  # no news was lost
+            gather(graph, delivered, posterior.prior, messages.received, odds)
+            sweeps += 1
+        found.iterations[run], found.converged[run] = sweeps, settled
+
+
+@kernel
+def _round(graph: Graph, sent: Floats, beta: float, levels: Floats) -> None:
+    """Move each u to the centre of its cell. An edge with J = 0 stays silent."""
+    take_logs(sent)
+    for slot in range(sent.size):
+        sent[slot] = min(max(sent[slot] / (4 * beta) + 0.5, 0.0), 1 - 1e-9) * levels.size
+    for slot, kind in enumerate(graph.kinds):
+        level = levels[np.uint32(sent[slot])]
+        sent[slot] = level if kind >> 1 == kind & 1 else 1.0
+
+
+@kernel
+def _deliver(sent: Floats, loss: float, seed: np.uint64, delivered: Floats) -> None:
+    for slot in range(sent.size):
+        new, old = sent[slot], delivered[slot]
+        delivered[slot] = old if uniform(seed, slot) < loss else new

@@ -1,0 +1,114 @@
+"""The steps of one parallel sweep of BP, for any table L of likelihoods.
+
+As in `inference.parallel.bp`, messages are odds, x = exp(2βh) and w = exp(2βu):
+
+    gather   odds_i = prior Π_k w_k→i
+    cut      x_i→j = odds_i / w_j→i
+    send     w_i→j = (L₀₀ x + L₁₀) / (L₀₁ x + L₁₁)
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from repsys.arrays import Floats
+from repsys.inference.ragged.elementary import exponentiate, take_logs
+from repsys.inference.ragged.graph import Graph
+from repsys.jit import kernel
+
+MAX_LOG_ODDS = 345.0
+_MAX_ODDS = math.exp(MAX_LOG_ODDS)
+_SATURATED = 1e100  # a larger x changes no w
+_ROUNDING = 2e-14  # a relative change of x below this is noise, however small β is
+
+
+class Messages(NamedTuple):
+    """By slot."""
+
+    proposed: Floats  # the x that BP asks for
+    cavity: Floats  # the x in force, which differs under damping
+    sent: Floats  # w, to the neighbour
+    received: Floats  # w, from the neighbour
+    tables: Floats  # (3, slots): L₀₀, L₁₀ and L₀₁, in units of L₁₁
+
+
+def band_of(beta: float, tolerance: float) -> float:
+    """The factor by which x changes when h changes by `tolerance`."""
+    return math.exp(min(max(2 * abs(beta) * tolerance, _ROUNDING), 100))
+
+
+@kernel
+def start(graph: Graph, likelihoods: Floats) -> Messages:
+    """h = u = 0."""
+    slots = graph.kinds.size
+    ones = np.ones((7, slots))
+    messages = Messages(ones[0], ones[1], ones[2], ones[3], ones[4:])
+    assume(graph, likelihoods, messages)
+    return messages
+
+
+@kernel
+def assume(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
+    scaled = np.empty((4, 3))
+    for kind in range(4):
+        for entry in range(3):
+            scaled[kind, entry] = likelihoods[kind, entry & 1, entry >> 1] / likelihoods[kind, 1, 1]
+    for slot, kind in enumerate(graph.kinds):
+        for entry in range(3):
+            messages.tables[entry, slot] = scaled[kind, entry]
+
+
+@kernel
+def gather(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
+    """Deliver the messages and multiply them. A hub's product spills over into a logarithm."""
+    for slot in range(sent.size):
+        received[slot] = sent[graph.reverse[slot]]
+    for node in range(odds.size):
+        product, spilt = prior, 0.0
+        for slot in range(graph.starts[node], graph.starts[node + 1]):
+            product *= received[slot]
+            if not 1 / _MAX_ODDS < product < _MAX_ODDS:
+                product, spilt = 1.0, spilt + math.log(product)
+        if spilt != 0:
+            product = math.exp(spilt + math.log(product))
+        odds[node] = min(max(product, 1 / _MAX_ODDS), _MAX_ODDS)
+
+
+@kernel
+def cut(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
+    """Each slot's owner's odds, without what came through that slot."""
+    for slot in range(without.size):
+        without[slot] = odds[graph.owners[slot]]
+    for slot in range(without.size):
+        without[slot] /= received[slot]
+
+
+@kernel
+def send(messages: Messages, damping: float, band: float) -> bool:
+    """Adopt the proposed x and pass it on. True if none differed by a factor of `band`."""
+    proposed, cavity, sent, _, tables = messages
+    for slot in range(cavity.size):
+        proposed[slot] = min(max(proposed[slot], 1 / _SATURATED), _SATURATED)
+    settled = agree(proposed, cavity, band)
+    if damping > 0:  # x = proposed × (old / proposed)^damping
+        for slot in range(cavity.size):
+            cavity[slot] /= proposed[slot]
+        take_logs(cavity)
+        for slot in range(cavity.size):
+            cavity[slot] *= damping
+        exponentiate(cavity)
+        for slot in range(cavity.size):
+            proposed[slot] *= cavity[slot]
+    for slot in range(cavity.size):
+        cavity[slot] = x = proposed[slot]
+        sent[slot] = (tables[0, slot] * x + tables[1, slot]) / (tables[2, slot] * x + 1)
+    return settled
+
+
+@kernel
+def agree(one: Floats, other: Floats, band: float) -> bool:
+    for slot in range(one.size):
+        if max(one[slot], other[slot]) >= band * min(one[slot], other[slot]):
+            return False
+    return True
