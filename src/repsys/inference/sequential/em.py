@@ -4,6 +4,8 @@ Each sweep of BP is an E-step and is followed by an exact M-step. Waiting for BP
 between would reach the same fixed points, the stationary points of the Bethe free energy.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,10 +37,12 @@ def fit(
     damping: float = 0.0,
     max_sweeps: int = 1000,
     tolerance: float = 1e-7,
+    report: Callable[[float, float], None] | None = None,
 ) -> Fit:
     """Run BP from zero messages, learning the model's p (or table) and q if asked.
 
-    Without convergence, the estimate comes from the last sweep.
+    Without convergence, the estimate comes from the last sweep. `report` hears of progress:
+    the share of the sweeps used up or of the digits settled, whichever is larger.
     """
     beliefs = Beliefs(network)
     learning = learn_ratings or learn_q
@@ -48,6 +52,8 @@ def fit(
             previous, model = model, _maximise(model, beliefs, learn_ratings, learn_q)
             learning = max(change, _distance(previous, model)) >= _EM_SLACK * tolerance
         change, sweeps = beliefs.sweep(model, damping), sweeps + 1
+        if report:
+            report(max(sweeps / max_sweeps, math.log(max(change, tolerance), tolerance)), 1)
 
     if learn_q and model.is_upside_down():
         model = model.mirrored()
