@@ -1,22 +1,26 @@
 """The rules for rows, the scores, and the two commands."""
 
 import csv
+import inspect
 import io
-import itertools
 import json
 import subprocess
 import sys
+from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+import repsys
 from repsys.cli import main
 from repsys.errors import InputError
 from repsys.ratings.generate import generate
 from repsys.ratings.infer import infer
-from repsys.ratings.scoring import error_rate, roc_auc
+from repsys.ratings.options import CompareOptions, GenerateOptions, InferOptions
+from repsys.ratings.scoring import error_rate
 
 FIXED = {"p": 0.9, "q": 0.7}
 TEXT = "a,b,1\nb,c,-1\nc,a,2\n"
@@ -53,6 +57,9 @@ def test_self_neutral_and_repeated_ratings():
     assert table.net_votes.tolist() == [-1, 2, 0, 0, 0]
     assert table.majority.tolist() == [-1, 1, 0, 0, 0]
     assert table.mean_rating.dropna().to_dict() == {"a": 1, "b": 3.5}
+    usual = 2 / 3  # the neutral rating does not count
+    shares = [2 * usual / 3, (2 + 2 * usual) / 4, usual, usual, usual]
+    assert table.smoothed_share.tolist() == pytest.approx(shares)
     assert table.probability[["a", "c", "d"]].tolist() == pytest.approx([0.7] * 3)  # the prior
     assert table.probability["b"] > 0.7
 
@@ -71,9 +78,50 @@ def test_order_of_rows_and_direction_of_undirected_rows_do_not_matter():
         pd.testing.assert_frame_equal(infer(rows, undirected=True).table, expected)
 
 
-def test_konect_declares_undirected(folder):
-    (folder / "out.net").write_text("% sym signed\n1 2 1\n2 3 -1\n")
-    assert infer("out.net").table.ratings_received.tolist() == [1, 2, 1]
+@pytest.mark.parametrize(
+    ("head", "row", "undirected"),
+    [
+        ("% sym signed\n", "{} {} {}", True),
+        ("% asym signed\n", "{} {} {}", False),
+        ("# Undirected graph: toy.txt\n", "{}\t{}\t{}", True),
+        ("# Directed graph, once undirected\n# undirected: false\n", "{}\t{}\t{}", False),
+        ("%%MatrixMarket matrix coordinate integer symmetric\n3 3 2\n", "{} {} {}", True),
+        ("Source,Target,Type,Weight\n", "{},{},Undirected,{}", True),
+        ("Source,Target,Type,Weight\n", "{},{},Directed,{}", False),
+    ],
+)
+def test_a_file_may_declare_itself_undirected(head, row, undirected):
+    rows = [(1, 2, 1), (2, 3, -1)]
+    result = infer(io.StringIO(head + "\n".join(row.format(*cells) for cells in rows)))
+    assert result.summary["undirected"] == undirected
+    pd.testing.assert_frame_equal(result.table, infer(rows, undirected=undirected).table)
+
+
+def test_graphs_and_single_rows_may_be_undirected():
+    edges = [("a", "b", {"sign": 1}), ("b", "c", {"sign": -1})]
+    assert infer(nx.Graph(edges)).table.net_votes.tolist() == [1, 0, -1]
+    assert infer(nx.DiGraph(edges)).table.net_votes.tolist() == [0, 1, -1]
+    mixed = io.StringIO("Source,Target,Type,Weight\na,b,Undirected,1\nb,c,Directed,-1\n")
+    assert infer(mixed).table.net_votes.tolist() == [1, 1, -1]
+
+
+@pytest.mark.parametrize(
+    ("head", "options"),
+    [("user_id,item_id,rating\n", {}), ("% bip weighted\n", {}), ("", {"bipartite": True})],
+)
+def test_users_and_items_stay_apart(head, options):
+    text = head + "1,1,5\n1,2,1\n2,1,4\n3,1,5\n"
+    result = infer(io.StringIO(text), neutral=3, labels=[(2, -1), (3, 1)], **options)
+    assert result.table[["entity", "side", "net_votes"]].values.tolist() == [
+        ["1", "rater", 0],
+        ["1", "ratee", 3],
+        ["2", "rater", 0],
+        ["2", "ratee", -1],
+        ["3", "rater", 0],
+    ]
+    assert result.summary["self_ratings"] == 0
+    assert result.summary["scores"]["majority"]["error"] == 0.25  # item 2, and a tie for user 3
+    assert infer(io.StringIO(text), neutral=3, bipartite=False).summary["self_ratings"] == 1
 
 
 def test_stars_point_to_neutral():
@@ -89,6 +137,11 @@ def test_stars_point_to_neutral():
         ("ann", "Ann", "look alike"),
         ("é", "e\u0301", "look alike"),
         ("1", "1.0", "look alike"),
+        ("7", "007", "look alike"),
+        ("ann", '"ann', "look alike"),
+        ("ann", "ann\u200b", "look alike"),
+        ("NULL", "b", "if it marks a missing id"),
+        ("\\N", "b", "if it marks a missing id"),
         ("1.23457E+19", "b", "rounded by a spreadsheet"),
     ],
 )
@@ -98,14 +151,7 @@ def test_suspicious_ids_stay_apart_with_a_warning(one, other, warning):
     assert warning in result.summary["warnings"][0]
 
 
-def test_scores_against_counting_pairs():
-    rng = np.random.default_rng(0)
-    scores, reliable = rng.integers(-2, 3, 60), rng.random(60) < 0.6
-    wins = [
-        (g > b) + (g == b) / 2 for g, b in itertools.product(scores[reliable], scores[~reliable])
-    ]
-    assert roc_auc(scores, reliable) == pytest.approx(np.mean(wins))
-    assert roc_auc(scores, np.ones(60, bool)) is None
+def test_a_tie_is_half_an_error():
     assert error_rate(np.array([2, 0, -1, -1]), np.array([True, True, True, False])) == 0.375
 
 
@@ -131,9 +177,38 @@ def test_bad_labels(folder, labels, message):
         infer("in.csv", labels="labels.csv")
 
 
-def test_unknown_option():
-    with pytest.raises(InputError, match="unknown key 'nuetral'; did you mean 'neutral'"):
-        infer(frame(("a", "b", 1)), nuetral=3)
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [(infer, InferOptions), (repsys.compare, CompareOptions), (generate, GenerateOptions)],
+)
+def test_signatures_show_the_options(function, options):
+    parameters = inspect.signature(function).parameters.values()
+    shown = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+    assert shown == {name: field.default for name, field in options.model_fields.items()}
+    assert {p.name for p in parameters} - shown.keys() <= {"source"}
+    last = list(shown)[-1]
+    with pytest.raises(InputError, match=f"unknown key '{last}x'; did you mean '{last}'"):
+        function(**{f"{last}x": 3})
+
+
+def test_options_list_their_files():
+    assert InferOptions(model="roles", trusted=["a"]).files() == []
+    assert InferOptions(model="roles", trusted="a", labels="b").files() == [Path("a"), Path("b")]
+
+
+def test_standard_input(monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode())))
+    assert main(["infer", "-", "--delimiter", ","]) == 0
+    assert pd.read_csv(io.StringIO(capsys.readouterr().out)).net_votes.tolist() == [1, 1, -1]
+    assert main(["infer", "-"]) == 2
+    assert "standard input: the file holds no data" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("model", ["paper", "directed", "roles"])
+def test_plot(folder, model):
+    assert main(f"infer in.csv --model {model} --plot a.svg -o a.csv".split()) == 0
+    unreliable = (pd.read_csv("a.csv").reputation < 0).sum()
+    assert f"{unreliable} of 3 judged unreliable" in (folder / "a.svg").read_text()
 
 
 @pytest.mark.parametrize("name", ["planted.csv", "planted.parquet"])
@@ -174,6 +249,16 @@ def test_csv_output_cannot_hold_formulas(folder, capsys):
         ("infer in.csv --neutral nan", "finite"),
         ("infer in.csv --encoding klingon", "not a known text encoding"),
         ("infer in.csv --model directed --p 0.9", "leave p out"),
+        ("infer in.csv --model roles --q 0.9", "leave them out"),
+        ("infer in.csv --trusted in.csv", "add --model roles"),
+        ("infer gone.csv --model roles --trusted in.csv -o in.csv", "would overwrite"),
+        ("infer in.csv --plot out.gif", "must end in .png or .pdf or .svg"),
+        ("infer in.csv --delimiter coma", "did you mean 'comma'"),
+        ("infer . -o out.parquet", "would become part of the input"),
+        ("infer - --labels -", "only one file can be standard input"),
+        ("compare in.csv -o in.csv", "would overwrite"),
+        ("compare in.csv", "too few ratings"),
+        ("compare in.csv --holdout 1", "less than 1"),
         ("generate --n 5", "odd"),
         ("generate --n 10000000", "keep it below"),
         ("generate -o x.csv --labels x.csv", "would overwrite"),
@@ -201,8 +286,8 @@ def test_a_failed_write_keeps_the_old_output(folder, monkeypatch):
     }
 
 
-def test_flags_load_no_heavy_library():
-    check = (
-        "import sys, repsys.cli.ratings; sys.exit(bool({'numpy', 'pyarrow'} & set(sys.modules)))"
-    )
-    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+def test_flags_and_the_plot_load_no_heavy_library():
+    heavy = {"matplotlib", "numba", "pandas", "pyarrow", "scipy"}
+    imports = "import sys, repsys.cli.ratings, repsys.ratings.plot"
+    check = f"{imports}; assert not {heavy} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", check], check=True)

@@ -2,80 +2,136 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel
 
-from repsys.ratings.options import GenerateOptions, InferOptions
+from repsys.errors import InputError
+from repsys.ratings.options import CompareOptions, GenerateOptions, InferOptions, ReadOptions
 from repsys.validation import as_flag, validate
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Options = TypeVar("Options", bound=BaseModel)
+_TO_TABLE = "a .csv or .parquet file (default: CSV on standard output)"
+
 
 def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    """Add `infer` and `generate`."""
-    infer = commands.add_parser(
-        "infer",
-        help="infer reputations from a rating file",
-        description="Infer who is reliable from rows of rater, ratee and rating.",
-    )
-    infer.add_argument("file", type=Path, metavar="FILE", help="CSV, edge list, gzip or Parquet")
-    _add_flags(infer, InferOptions)
-    infer.set_defaults(run=_infer)
+    """Add `infer`, `compare` and `generate`."""
 
-    generate = commands.add_parser(
-        "generate",
-        help="write planted ratings and their true labels",
-        description="Draw reputations and ratings from the paper's model on a random graph.",
+    def add(
+        run: Callable[[argparse.Namespace], None],
+        options: type[BaseModel],
+        summary: str,
+        output: str,
+        example: str,
+    ) -> argparse.ArgumentParser:
+        name = run.__name__.removeprefix("_")
+        parser = commands.add_parser(
+            name,
+            help=summary,
+            description=run.__doc__,
+            epilog=f"example:\n  repsys {name} {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        parser.set_defaults(run=run)
+        parser.add_argument("-o", "--output", type=Path, help=output)
+        _add_flags(parser, options)
+        return parser
+
+    add(
+        _infer,
+        InferOptions,
+        "infer reputations from a rating file",
+        _TO_TABLE,
+        "ratings.csv --model roles -o reputations.csv --plot reputations.png",
+    ).add_argument("--plot", type=Path, help="draw the result to a .png, .pdf or .svg file")
+    add(
+        _compare,
+        CompareOptions,
+        "find which score to believe on a rating file",
+        "also write the table to a .csv or .parquet file",
+        "ratings.csv --time timestamp",
     )
-    _add_flags(generate, GenerateOptions)
-    generate.add_argument("--labels", type=Path, help="write the true labels to this file")
-    generate.set_defaults(run=_generate)
+    add(
+        _generate,
+        GenerateOptions,
+        "write planted ratings and their true labels",
+        _TO_TABLE,
+        "--n 10000 -o ratings.csv --labels labels.csv",
+    ).add_argument("--labels", type=Path, help="write the true labels to this file")
 
 
 def _add_flags(parser: argparse.ArgumentParser, options: type[BaseModel]) -> None:
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        help="a .csv or .parquet file (default: CSV on standard output)",
-    )
+    if issubclass(options, ReadOptions):
+        forms = "text, workbook or Parquet, plain or compressed; - for standard input"
+        parser.add_argument("file", metavar="FILE", help=forms)
+    reading = parser.add_argument_group("reading the file")
     for name, field in options.model_fields.items():
         details: dict[str, Any] = {"help": field.description, "default": argparse.SUPPRESS}
         if field.annotation is bool:
             details["action"] = "store_true"
+        elif bool in get_args(field.annotation):
+            details["action"] = argparse.BooleanOptionalAction
         elif field.default is not None:
             details["help"] += f" (default: {field.default})"
-        for kind in (field.annotation, *get_args(field.annotation)):
-            if get_origin(kind) is Literal:
-                details["choices"] = get_args(kind)
-        parser.add_argument(as_flag(name), **details)
+        if get_origin(field.annotation) is Literal:
+            details["choices"] = get_args(field.annotation)
+        group = reading if name in ReadOptions.model_fields else parser
+        group.add_argument(as_flag(name), **details)
 
 
-def _given(arguments: argparse.Namespace, options: type[BaseModel]) -> dict[str, Any]:
-    return {name: value for name, value in vars(arguments).items() if name in options.model_fields}
+def _given(arguments: argparse.Namespace, options: type[Options]) -> Options:
+    values = {key: value for key, value in vars(arguments).items() if key in options.model_fields}
+    if sum(vars(arguments).get(key) == "-" for key in ("file", "labels", "trusted")) > 1:
+        raise InputError("only one file can be standard input")
+    return validate(options, values, as_flag)
 
 
 def _infer(arguments: argparse.Namespace) -> None:
-    options = validate(InferOptions, _given(arguments, InferOptions), as_flag)
+    """Infer who is reliable from rows of rater, ratee and rating."""
+    options = _given(arguments, InferOptions)
 
     from repsys.ratings.infer import infer
     from repsys.ratings.summary import render_summary
-    from repsys.ratings.writing import check_destination
+    from repsys.ratings.writing import PICTURES, check_destination, write_plot
 
+    inputs = Path(arguments.file), *options.files()
     if arguments.output:
-        check_destination(arguments.output, arguments.file, options.labels)
+        check_destination(arguments.output, *inputs)
+    if arguments.plot:
+        check_destination(arguments.plot, *inputs, suffixes=PICTURES)
     result = infer(arguments.file, **options.model_dump())
     try:
         _write(result.table, arguments.output, summary=result.summary)
-    finally:  # the warnings matter even if `head` stops reading
+    finally:  # the warnings and the plot matter even if `head` stops reading
         sys.stderr.write(render_summary(result.summary))
+        if arguments.plot:
+            write_plot(result.table, arguments.plot)
+
+
+def _compare(arguments: argparse.Namespace) -> None:
+    """Hold out some ratings, and see how well each model and simple score predicts them."""
+    options = _given(arguments, CompareOptions)
+
+    from repsys.ratings.compare import compare
+    from repsys.ratings.summary import render_comparison
+    from repsys.ratings.writing import check_destination
+
+    if arguments.output:
+        check_destination(arguments.output, Path(arguments.file), *options.files())
+    result = compare(arguments.file, **options.model_dump())
+    if arguments.output:
+        _write(result.table, arguments.output, summary=result.summary)
+    sys.stdout.write(render_comparison(result.table, result.summary))
 
 
 def _generate(arguments: argparse.Namespace) -> None:
-    options = validate(GenerateOptions, _given(arguments, GenerateOptions), as_flag)
+    """Draw reputations and ratings from the paper's model on a random graph."""
+    options = _given(arguments, GenerateOptions)
 
     from repsys.ratings.generate import generate
     from repsys.ratings.writing import check_destination

@@ -1,54 +1,115 @@
-"""From rows to one rating per ordered pair of numbered entities."""
+"""From a source to its rows, and from rows to one rating per ordered pair of entities."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from scipy.sparse import csr_array
 
+from repsys import progress
 from repsys.arrays import Floats, Signs
-from repsys.ratings.cells import Records
-from repsys.ratings.numbering import Numbers
+from repsys.errors import InputError
+from repsys.ratings.entities import Entities, doubts_about, number_entities
+from repsys.ratings.options import Column, ReadOptions
+from repsys.ratings.reading import Source, read_rows
+from repsys.ratings.reading.step7_number import Numbers
+
+
+@dataclass(frozen=True)
+class Ratings:
+    """The rows as they were read."""
+
+    entities: Entities
+    columns: dict[str, np.ndarray]  # rater and ratee as numbers, rating, and perhaps time
+    undirected: bool
+    neutral: float
+
+    def where(self, chosen: np.ndarray) -> Self:
+        return replace(self, columns={name: c[chosen] for name, c in self.columns.items()})
 
 
 @dataclass(frozen=True)
 class Arcs:
     """Ratings without self-ratings or repeats. Nothing here depends on the order of the rows."""
 
-    entities: pa.Array  # ids, sorted
+    size: int  # entities
     raters: Numbers
     ratees: Numbers
     values: Floats
     signs: Signs
     counts: dict[str, int]  # what became of the rows
 
+    def sign_matrix(self) -> csr_array:
+        return csr_array((self.signs, (self.raters, self.ratees)), shape=(self.size,) * 2)
+
     def baselines(self) -> pd.DataFrame:
         """By entity, the scores that need no inference."""
-        n = len(self.entities)
+        n = self.size
         received = np.bincount(self.ratees, minlength=n)
-        votes = np.bincount(self.ratees, self.signs, n).astype(np.int64)
+        positive = np.bincount(self.ratees[self.signs > 0], minlength=n)
+        negative = np.bincount(self.ratees[self.signs < 0], minlength=n)
         total = np.bincount(self.ratees, self.values, n)
         columns = {
             "ratings_given": np.bincount(self.raters, minlength=n),
             "ratings_received": received,
-            "majority": np.sign(votes).astype(np.int8),
-            "net_votes": votes,
+            "majority": np.sign(positive - negative).astype(np.int8),
+            "net_votes": positive - negative,
             "mean_rating": np.divide(total, received, np.full(n, np.nan), where=received > 0),
+            "smoothed_share": smoothed_share(positive, negative, positive_share(self.counts)),
         }
         return pd.DataFrame(columns, copy=False)
 
 
-def collect_arcs(records: Records, *, neutral: float, undirected: bool) -> Arcs:
-    """Drop self-ratings and average repeats. Empties `records`, to free their memory."""
-    entities, (raters, ratees), values = records.take()
+def positive_share(counts: dict[str, int]) -> float:
+    return counts["positive"] / (counts["positive"] + counts["negative"])
+
+
+def smoothed_share(positive: np.ndarray, negative: np.ndarray, usual: float) -> Floats:
+    """The share of positive ratings, after adding two at the network's own share."""
+    return (positive + 2 * usual) / (positive + negative + 2)
+
+
+def read_ratings(
+    source: Source, options: ReadOptions, time: Column = None
+) -> tuple[Ratings, dict[str, Any]]:
+    """The rows, and the part of a summary that says how they were read."""
+    wanted = {"rater": options.rater, "ratee": options.ratee, "rating": options.rating}
+    with progress.shown("reading"):
+        rows = read_rows(source, wanted | ({} if time is None else {"time": time}), options)
+    ids, columns = rows.take()
+    warnings = rows.warnings + doubts_about(ids)
+    bipartite = rows.bipartite if options.bipartite is None else options.bipartite
+    entities, columns = number_entities(ids, columns, bipartite=bipartite)
+
+    mutual = columns.pop("mutual", np.False_)
+    undirected = options.undirected or rows.undirected or bool(mutual.all())
+    if mutual.any() and not undirected:
+        reverse = columns | {"rater": columns["ratee"], "ratee": columns["rater"]}
+        columns = {name: np.append(c, reverse[name][mutual]) for name, c in columns.items()}
+        warnings.append(f"{mutual.sum():,} undirected rows among directed ones count as two each")
+    summary = {
+        "columns": rows.columns,
+        "undirected": undirected,
+        "bipartite": bipartite,
+        "skipped_lines": rows.skipped,
+        "entities": len(entities),
+        "warnings": warnings,
+    }
+    return Ratings(entities, columns, undirected, options.neutral), summary
+
+
+def collect_arcs(ratings: Ratings) -> Arcs:
+    """Drop self-ratings and average repeats. Empties `ratings`, to free their memory."""
+    raters, ratees, values = map(ratings.columns.pop, ("rater", "ratee", "rating"))
+    size, neutral = len(ratings.entities), ratings.neutral
     rows, others = len(values), raters != ratees
     raters, ratees, values = raters[others], ratees[others], values[others]
-    if undirected:
+    if ratings.undirected:
         raters, ratees = np.minimum(raters, ratees), np.maximum(raters, ratees)
 
     def sum_by_pair(terms: np.ndarray) -> csr_array:
-        return csr_array((terms, (raters, ratees)), shape=(len(entities),) * 2)
+        return csr_array((terms, (raters, ratees)), shape=(size, size))
 
     repeats = sum_by_pair(np.ones(len(values), np.int32)).data
     totals = sum_by_pair(values).tocoo(copy=False)
@@ -66,7 +127,22 @@ def collect_arcs(records: Records, *, neutral: float, undirected: bool) -> Arcs:
         "negative": int(np.count_nonzero(signs < 0)),
     }
     raters, ratees = totals.coords
-    if undirected:
+    if ratings.undirected:
         raters, ratees = np.concatenate([raters, ratees]), np.concatenate([ratees, raters])
         means, signs = np.tile(means, 2), np.tile(signs, 2)
-    return Arcs(entities, raters, ratees, means, signs, counts)
+    return Arcs(size, raters, ratees, means, signs, counts)
+
+
+def one_sided(arcs: Arcs, column: str, neutral: float) -> str | None:
+    """What is wrong if the ratings have one sign only. Raises if they have none."""
+    if not arcs.signs.any():
+        raise InputError(f"every rating is a self-rating or neutral ({neutral:g})")
+    if arcs.counts["positive"] and arcs.counts["negative"]:
+        return None
+    low, high = arcs.values.min(), arcs.values.max()
+    missing = "negative" if arcs.counts["positive"] else "positive"
+    advice = f"--neutral {(low + high) / 2:g}" if low < high else "--neutral"
+    return (
+        f"no rating is {missing}: {column} runs from {low:g} to {high:g}. "
+        f"For a scale such as stars, give its middle with {advice}"
+    )

@@ -1,24 +1,25 @@
 """Planted ratings, whose true reputations are known."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from repsys.model.instance import plant
 from repsys.model.records import Planted
 from repsys.model.topologies.random_graph import RANDOM
-from repsys.ratings.options import GenerateOptions
+from repsys.ratings.options import GenerateOptions, refusing_unknown_keywords
 from repsys.validation import validate
 
 
-def generate(**options: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
+@refusing_unknown_keywords
+def generate(
+    *, n: int = 1000, p: float = 0.9, q: float = 0.7, degree: float = 3.0, seed: int = 0
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Ratings (rater, ratee, rating) from the paper's model, and labels (entity, label).
 
-    The options are n, p, q, degree and seed. As in the paper, neighbours give each other the same
-    rating, so each pair has two rows and `infer` needs no option to recover p and q.
+    As in the paper, neighbours give each other the same rating, so each pair has two rows and
+    `infer` needs no option to recover p and q.
     """
-    settings = validate(GenerateOptions, options)
+    settings = validate(GenerateOptions, locals())
     instance = plant(
         Planted(settings.p, settings.q, settings.n, settings.degree, RANDOM), settings.seed
     )

@@ -6,8 +6,9 @@ import numpy as np
 
 from repsys.arrays import Indices
 from repsys.errors import InputError
-from repsys.ratings.options import InferOptions
-from repsys.ratings.reading import blaming, read_records
+from repsys.ratings.entities import number_entities
+from repsys.ratings.options import ReadOptions
+from repsys.ratings.reading import blaming, read_rows
 
 
 def read_graph(path: str | os.PathLike[str]) -> tuple[int, Indices]:
@@ -17,8 +18,10 @@ def read_graph(path: str | os.PathLike[str]) -> tuple[int, Indices]:
     ids and edges are sorted, so the order of the rows does not matter.
     """
     with blaming(path, "graph"):
-        ids, ends, _ = read_records(path, {"rater": None, "ratee": None}, InferOptions()).take()
-        n, low, high = len(ids), np.minimum(*ends), np.maximum(*ends)
+        rows = read_rows(path, {"rater": None, "ratee": None}, ReadOptions())
+        entities, ends = number_entities(*rows.take(), bipartite=rows.bipartite)
+        n = len(entities)
+        low, high = np.sort([ends["rater"], ends["ratee"]], axis=0)
         edges = np.unique((low.astype(np.int64) * n + high)[low != high])
         if not len(edges):
             raise InputError("every edge is a loop")

@@ -1,6 +1,8 @@
 """Reputations from a table of ratings."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,19 +10,22 @@ import pandas as pd
 from scipy.special import expit
 
 from repsys.errors import InputError
-from repsys.inference.sequential.em import Fit, fit
-from repsys.inference.sequential.identification import is_identified
-from repsys.inference.sequential.likelihoods import DirectedModel, Model, PaperModel
-from repsys.inference.sequential.network import GIVEN, RECEIVED, Network, connect
-from repsys.ratings.arcs import Arcs, collect_arcs
-from repsys.ratings.lookalikes import doubts_about
-from repsys.ratings.options import InferOptions
-from repsys.ratings.reading import Source, blaming, read_records
+from repsys.ratings.arcs import collect_arcs, one_sided, positive_share, read_ratings
+from repsys.ratings.entities import Entities
+from repsys.ratings.misfit import misfit
+from repsys.ratings.models import Fitted, fit_model
+from repsys.ratings.options import (
+    MAX_ROWS,
+    Column,
+    InferOptions,
+    ModelName,
+    id_text,
+    refusing_unknown_keywords,
+)
+from repsys.ratings.reading import Source, blaming
 from repsys.ratings.scoring import locate, read_labels, score
+from repsys.ratings.trusted import locate_trusted
 from repsys.validation import validate
-
-# EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
-_START_P, _START_Q = 0.9, 0.6
 
 
 @dataclass(frozen=True)
@@ -29,127 +34,92 @@ class Reputations:
 
     table: pd.DataFrame  # a row per entity
     summary: dict[str, Any]  # what was read and learnt; JSON can hold it
+    _entities: Entities = field(repr=False)
+    _fitted: Fitted = field(repr=False)
+
+    def predict(self, rater: Any, ratee: Any) -> Any:
+        """The chance that the rater would rate the ratee positively.
+
+        Each is an id or a list of ids. The result is a float for two ids, and else an array.
+        """
+        ends = self._positions(rater, "rater"), self._positions(ratee, "ratee")
+        if ends[0].ndim and ends[1].ndim and len(ends[0]) != len(ends[1]):
+            raise InputError(f"there are {len(ends[0]):,} raters but {len(ends[1]):,} ratees")
+        raters, ratees = np.broadcast_arrays(*ends)
+        if not raters.size:
+            return np.empty(0)
+        chances = self._fitted.chance(raters.flatten(), ratees.flatten())
+        return chances if raters.ndim else float(chances[0])
+
+    def _positions(self, ids: Any, side: str) -> np.ndarray:
+        is_single = isinstance(ids, str) or not isinstance(ids, Iterable)
+        texts = list(map(id_text, [ids] if is_single else ids))
+        positions = self._entities.locate(texts, side)
+        if (positions < 0).any():
+            raise InputError(f"the {side} {texts[positions.argmin()]!r} is not in the ratings")
+        return positions.reshape(()) if is_single else positions
 
 
-def infer(source: Source, *, labels: Source | None = None, **options: Any) -> Reputations:
+@refusing_unknown_keywords
+def infer(
+    source: Source,
+    *,
+    model: ModelName = "paper",
+    trusted: Iterable[Any] | str | os.PathLike[str] | None = None,
+    labels: Source | None = None,
+    p: float | None = None,
+    q: float | None = None,
+    damping: float = 0.0,
+    max_sweeps: int = 1000,
+    neutral: float = 0.0,
+    undirected: bool = False,
+    bipartite: bool | None = None,
+    rater: Column = None,
+    ratee: Column = None,
+    rating: Column = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    max_rows: int = MAX_ROWS,
+    max_megabytes: int = 2000,
+) -> Reputations:
     """Infer how reliable each entity is from rows of rater, ratee and rating.
 
-    `source` and `labels` are DataFrames or paths. The options are the fields of
-    `repsys.ratings.options.InferOptions`, such as model, p, q, neutral and undirected.
+    `source` and `labels` are paths, open files, tables (pandas, polars, Arrow), lists of rows or
+    networkx graphs. `trusted` is a list of ids or a path. The keywords are `repsys infer`'s flags.
     Raises InputError for input that cannot be used. Doubts go to summary["warnings"].
     """
-    settings = validate(InferOptions, options)
+    keywords = {key: value for key, value in locals().items() if key not in ("source", "labels")}
+    options = validate(InferOptions, keywords)
     with blaming(source, "ratings"):
-        arcs, summary, warnings = _read(source, settings)
+        ratings, summary = read_ratings(source, options)
+        entities, arcs, warnings = ratings.entities, collect_arcs(ratings), summary.pop("warnings")
+        if problem := one_sided(arcs, summary["columns"]["rating"], options.neutral):
+            if options.p is None or options.q is None:  # nothing could be learnt
+                raise InputError(problem)
+            warnings.append(problem)
     if labels is not None:
         with blaming(labels, "labels"):
-            truth = read_labels(labels, settings, warnings)
-            positions = locate(truth, arcs.entities)
+            truth = read_labels(labels, options, warnings)
+            positions = locate(truth, entities)
+    roots = None
+    if options.trusted is not None:
+        roots = locate_trusted(options.trusted, entities, options, warnings)
 
-    entities, baselines = arcs.entities, arcs.baselines()
-    network = connect(len(entities), arcs.raters, arcs.ratees, arcs.signs)
+    baselines, signs, counts = arcs.baselines(), arcs.sign_matrix(), arcs.counts
     del arcs  # BP needs the memory
-    learn = {"learn_ratings": settings.p is None, "learn_q": settings.q is None}
-    result = fit(
-        network, _start(settings), **learn, damping=settings.damping, max_sweeps=settings.max_sweeps
-    )
-    identified = is_identified(network, result, **learn)
+    fitted = fit_model(signs, options, roots)
 
-    estimates = {
-        "entity": entities.to_pandas(),
-        "reputation": np.sign(result.log_odds).astype(np.int8),
-        "probability": expit(result.log_odds),
-        "log_odds": result.log_odds,
+    named = entities.columns()
+    columns = {
+        "entity": named.pop("entity"),
+        "reputation": np.sign(fitted.log_odds).astype(np.int8),
+        "probability": expit(fitted.log_odds),
+        "log_odds": fitted.log_odds,
     }
-    table = pd.concat([pd.DataFrame(estimates, copy=False), baselines], axis=1)
-    summary |= _parameters(result.model, settings) | {
-        "free_energy": result.free_energy,
-        "sweeps": result.sweeps,
-        "converged": result.converged,
-        "identified": identified,
-        "scores": None if labels is None else score(table, truth, positions, settings.neutral),
-        "warnings": warnings + _doubts(network, result, identified, settings),
-    }
-    return Reputations(table, summary)
-
-
-def _read(source: Source, settings: InferOptions) -> tuple[Arcs, dict[str, Any], list[str]]:
-    roles = {"rater": settings.rater, "ratee": settings.ratee, "rating": settings.rating}
-    records = read_records(source, roles, settings)
-    undirected = settings.undirected or records.symmetric
-    arcs = collect_arcs(records, neutral=settings.neutral, undirected=undirected)
-    warnings = records.warnings + doubts_about(arcs.entities)
-    if not arcs.signs.any():
-        raise InputError(f"every rating is a self-rating or neutral ({settings.neutral:g})")
-    if not (arcs.counts["positive"] and arcs.counts["negative"]):
-        problem = _one_sided(arcs, records.columns[-1])
-        if settings.p is None or settings.q is None:  # nothing could be learnt
-            raise InputError(problem)
-        warnings.append(problem)
-    summary = {
-        "columns": dict(zip(roles, records.columns, strict=True)),
-        "undirected": undirected,
-        "skipped_lines": records.skipped,
-        **arcs.counts,
-        "entities": len(arcs.entities),
-    }
-    return arcs, summary, warnings
-
-
-def _one_sided(arcs: Arcs, column: str) -> str:
-    low, high = arcs.values.min(), arcs.values.max()
-    missing = "negative" if arcs.counts["positive"] else "positive"
-    advice = f"--neutral {(low + high) / 2:g}" if low < high else "--neutral"
-    return (
-        f"no rating is {missing}: {column} runs from {low:g} to {high:g}. "
-        f"For a scale such as stars, give its middle with {advice}"
-    )
-
-
-def _start(settings: InferOptions) -> Model:
-    p = _START_P if settings.p is None else settings.p
-    q = _START_Q if settings.q is None else settings.q
-    if settings.model == "paper":
-        return PaperModel(p, q)
-    return DirectedModel(np.array([[p, 1 - p], [1 - p, p]]), q)
-
-
-def _parameters(model: Model, settings: InferOptions) -> dict[str, Any]:
-    is_paper = isinstance(model, PaperModel)
-    unknown = {"p" if is_paper else "table": settings.p is None, "q": settings.q is None}
-    return {
-        "model": settings.model,
-        "p": model.p if isinstance(model, PaperModel) else None,
-        "table": model.table.tolist() if isinstance(model, DirectedModel) else None,
-        "q": model.q,
-        "learnt": [name for name, learnt in unknown.items() if learnt],
-    }
-
-
-def _doubts(network: Network, result: Fit, identified: bool, settings: InferOptions) -> list[str]:
-    doubts = []
-    if not result.converged:
-        doubts.append(
-            "BP did not converge, so the results are those of its last sweep; "
-            "try --damping 0.5 or a higher --max-sweeps"
-        )
-    if not identified:
-        remedy = "fix --p and --q" if settings.model == "paper" else "use --model paper"
-        doubts.append(
-            "the data cannot identify the parameters: independent coin tosses explain the "
-            f"ratings about as well, so do not trust the probabilities; add ratings, or {remedy}"
-        )
-    balanced = abs(result.model.q - 0.5) < network.size**-0.5  # two standard errors
-    if identified and balanced and settings.q is None and settings.model == "paper":
-        doubts.append(
-            "the two camps are about equally large, so the data cannot identify which is the "
-            "reliable one: every reputation may be reversed"
-        )
-    if settings.model == "directed" and not network.pairs_by_kind()[GIVEN != RECEIVED].any():
-        doubts.append(
-            "every rating is returned with the same sign, but the directed model takes the two "
-            "as independent evidence; use --model paper"
-        )
-    if settings.q == 0.5 and not result.log_odds.any():
-        doubts.append("every entity is a tie: at q = 0.5 nothing says which camp is reliable")
-    return doubts
+    table = pd.DataFrame(columns | dict(baselines.items()) | fitted.columns | named, copy=False)
+    summary |= counts | fitted.summary | {"scores": None}
+    if labels is not None:
+        summary["scores"] = score(table, truth, positions, options.neutral, positive_share(counts))
+    summary["warnings"] = warnings + fitted.warnings + misfit(fitted)
+    return Reputations(table, summary, entities, fitted)

@@ -1,31 +1,76 @@
-"""The summary of an inference, as text for people."""
+"""What `infer` and `compare` found, as text for people."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-_METHODS = {"bp": "BP", "majority": "majority", "mean_rating": "mean rating"}
+if TYPE_CHECKING:
+    import pandas as pd
+
+_METHODS = {
+    "bp": "BP",
+    "majority": "majority",
+    "mean_rating": "mean rating",
+    "smoothed_share": "smoothed share",
+}
+_TASKS = {"score": "Score of the ratee", "pair": "Rater and ratee"}
 
 
 def render_summary(summary: dict[str, Any]) -> str:
-    columns = ", ".join(f"{role} = {column}" for role, column in summary["columns"].items())
-    lines = {
-        "Read": "{rows:,} rows about {entities:,} entities".format_map(summary)
-        + (", each in both directions" if summary["undirected"] else ""),
-        "Columns": columns,
+    lines = _reading(summary) | {
         "Used": "{positive:,} positive and {negative:,} negative ratings".format_map(summary),
         "Set aside": "{self_ratings:,} self-ratings, {neutral:,} neutral, {repeated:,} repeats "
         "(averaged); {skipped_lines:,} comment, title or empty lines".format_map(summary),
-        **_model(summary),
-        "BP": ("converged" if summary["converged"] else "did not converge")
-        + " in {sweeps:,} sweeps; Bethe free energy {free_energy:.2f}".format_map(summary),
     }
-    text = [f"{label + ':':<11}{line}" for label, line in lines.items()]
-    if summary["scores"]:
-        text += _scores(summary["scores"])
-    text += [f"Warning:   {warning}" for warning in summary["warnings"]]
-    return "\n".join(text) + "\n"
+    lines |= _roles(summary) if summary["model"] == "roles" else _two_classes(summary)
+    return _text(lines, _scores(summary["scores"]) if summary["scores"] else [], summary)
 
 
-def _model(summary: dict[str, Any]) -> dict[str, str]:
+def render_comparison(table: "pd.DataFrame", summary: dict[str, Any]) -> str:
+    lines = _reading(summary) | {
+        "Held out": "{held_out:,} rows ({split}), with {tested_positive:,} positive and "
+        "{tested_negative:,} negative ratings of known ratees".format_map(summary)
+    }
+    body = []
+    for task, title in _TASKS.items():
+        body += ["", f"{title:20}AUC    95% interval     gap to the best"]
+        for rank, row in enumerate(table[table.task == task].itertuples()):
+            verdict = "beyond noise" if row.beyond_noise else "within noise"
+            gap = f"  {row.gap:.3f} ± {row.gap_high - row.gap:.3f}, {verdict}" if rank else ""
+            interval = f"{row.auc_low:.3f} to {row.auc_high:.3f}"
+            body.append(f"  {row.method:18}{row.auc:.3f}  {interval} {gap}".rstrip())
+    scores = table[table.task == "score"]
+    believed = scores.method[(scores.auc_low > 0.5) & ~scores.beyond_noise]
+    advice = " or ".join(believed) or "none: the best score is within noise of chance (AUC 0.5)"
+    return _text(lines, [*body, "", f"Rank by:   {advice}"], summary)
+
+
+def _text(lines: dict[str, str], body: list[str], summary: dict[str, Any]) -> str:
+    head = [f"{label + ':':<11}{line}" for label, line in lines.items()]
+    warnings = [f"Warning:   {warning}" for warning in summary["warnings"]]
+    return "\n".join(head + body + warnings) + "\n"
+
+
+def _reading(summary: dict[str, Any]) -> dict[str, str]:
+    return {
+        "Read": "{rows:,} rows about {entities:,} entities".format_map(summary)
+        + (", raters and ratees apart" if summary["bipartite"] else "")
+        + (", each in both directions" if summary["undirected"] else ""),
+        "Columns": ", ".join(f"{field} = {name}" for field, name in summary["columns"].items()),
+    }
+
+
+def _roles(summary: dict[str, Any]) -> dict[str, str]:
+    lines = {
+        "Model": "roles, {sweeps} sweeps a start; reliable means an approval above "
+        "{positive_share:.4f}".format_map(summary)
+    }
+    if trust := summary["trust"]:
+        lines["Trusted"] = (
+            "{trusted:,} entities; the mean weight of a rating is {weight:.3f}".format_map(trust)
+        )
+    return lines
+
+
+def _two_classes(summary: dict[str, Any]) -> dict[str, str]:
     parameters = ", ".join(
         f"{name} = {summary[name]:.4f} ({'learnt' if name in summary['learnt'] else 'fixed'})"
         for name in ("p", "q")
@@ -38,15 +83,17 @@ def _model(summary: dict[str, Any]) -> dict[str, str]:
             for rater, row in zip(("good", "bad"), summary["table"], strict=True)
             for ratee, chance in zip(("good", "bad"), row, strict=True)
         )
-    return lines
+    outcome = "converged" if summary["converged"] else "did not converge"
+    details = "in {sweeps:,} sweeps; Bethe free energy {free_energy:.2f}".format_map(summary)
+    return lines | {"BP": f"{outcome} {details}"}
 
 
 def _scores(scores: dict[str, Any]) -> list[str]:
     lines = [
         "Labels:    {labelled:,} entities scored, {absent:,} not in the ratings".format_map(scores),
-        f"{'':11}{'':12}{'error':>7}{'AUC':>7}",
+        f"{'':11}{'':14}{'error':>7}{'AUC':>7}",
     ]
     for method, name in _METHODS.items():
         error, auc = scores[method]["error"], scores[method]["auc"]
-        lines.append(f"{'':11}{name:12}{error:7.3f}{'none' if auc is None else f'{auc:.3f}':>7}")
+        lines.append(f"{'':11}{name:14}{error:7.3f}{'none' if auc is None else f'{auc:.3f}':>7}")
     return lines

@@ -1,4 +1,4 @@
-"""Writing tables as CSV or Parquet, whole or not at all."""
+"""Writing tables and plots, whole or not at all."""
 
 import json
 from pathlib import Path
@@ -14,6 +14,7 @@ from repsys.errors import InputError
 from repsys.files import atomic_path
 
 FORMAT_VERSION = 1
+TABLES, PICTURES = (".csv", ".parquet"), (".png", ".pdf", ".svg")
 
 
 def write_table(frame: pd.DataFrame, path: Path, **metadata: object) -> None:
@@ -39,17 +40,27 @@ def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
             # Text that only looks escaped is escaped too, so that one rule undoes it.
             safe = pc.replace_substring_regex(table[index], r"^('*[-=+@＝＋－＠])", r"'\1")
             table = table.set_column(index, field, safe)
-    pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(quoting_header="none"))
+    file.write(",".join(table.column_names).encode() + b"\n")  # Arrow would quote the names
+    pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
 
 
-def check_destination(path: Path, *others: Path | None) -> None:
+def write_plot(table: pd.DataFrame, path: Path) -> None:
+    from repsys.plotting.saving import save
+    from repsys.ratings.plot import reputations
+
+    save(reputations, [table], [path])
+
+
+def check_destination(path: Path, *others: Path | None, suffixes: tuple[str, ...] = TABLES) -> None:
     """Refuse an output that cannot be written, or that is one of the other files."""
     for other in filter(None, others):
         both_exist = path.exists() and other.exists()
         if path.samefile(other) if both_exist else path.resolve() == other.resolve():
             raise InputError(f"the output {path} would overwrite {other}: choose another name")
-    if path.suffix.lower() not in (".csv", ".parquet"):
-        raise InputError(f"the output {path} must end in .csv or .parquet")
+        if other.is_dir() and path.resolve().is_relative_to(other.resolve()):
+            raise InputError(f"the output {path} would become part of the input {other}")
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"the output {path} must end in {' or '.join(suffixes)}")
     if path.is_dir():
         raise InputError(f"the output {path} is a folder")
     if not path.parent.is_dir():

@@ -1,4 +1,4 @@
-"""Numbering ids as they arrive, so that the text of each is kept once however often it occurs."""
+"""Step 7: numbering ids as they arrive, so that each one's text is kept only once."""
 
 import numpy as np
 import pyarrow as pa

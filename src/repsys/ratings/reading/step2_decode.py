@@ -1,19 +1,16 @@
-"""Opening a text file of unknown compression, encoding and size."""
+"""Step 2: opening a text file of unknown encoding."""
 
 import codecs
-import gzip
-import io
 import re
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
 from repsys.errors import InputError
-from repsys.ratings.options import InferOptions
+from repsys.ratings.options import ReadOptions
+from repsys.ratings.reading.step1_unpack import File
 
-LONGEST_LINE = 1 << 20  # bytes
-_MOST_COMPRESSION = 100
+_LONGEST_LINE = 1 << 20  # bytes
 _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -23,34 +20,16 @@ _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
 }
 # Western words are mostly ASCII. Other scripts come in runs, and UTF-8 has its own pairs.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80")
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or a workbook",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\xfd7zXZ": "compressed with xz",
-    b"BZh91AY": "compressed with bzip2",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd",
-    b"\x1f\x8b": "compressed twice",
-    b"PAR1": "Parquet inside gzip",
-}
 
 
-def open_text(path: Path, encoding: str) -> IO[str]:
-    """The decoded text, in which every line ends in \\n."""
-    return io.TextIOWrapper(
-        _open_bytes(path), encoding="utf-8-sig" if encoding == "utf-8" else encoding
-    )
+def decoded(file: File, options: ReadOptions, warnings: list[str]) -> IO[str]:
+    """The text, once all of it is known to decode and to keep the limits. Lines end in \\n."""
+    _check_lines(file.path, options)
+    return file.path.open(encoding=file.encoding or _encoding(file.path, options, warnings))
 
 
-def vet(path: Path, options: InferOptions, warnings: list[str]) -> str:
-    """Check that the whole file is text within the size limits, and return its encoding."""
-    if not _is_gzip(path):
-        check_size(0, path.stat().st_size, options)
+def _encoding(path: Path, options: ReadOptions, warnings: list[str]) -> str:
     start = next(_chunks(path), b"")
-    for magic, what in _OTHER_FORMATS.items():
-        if start.startswith(magic):
-            raise InputError(f"the file is {what}: unpack it, or save it as CSV")
-    _check_extent(path, options)
-
     declared = _marked_encoding(start) or options.encoding
     encoding = declared or _unmarked_encoding(start)
     line = _first_undecodable_line(path, encoding)
@@ -70,48 +49,19 @@ def vet(path: Path, options: InferOptions, warnings: list[str]) -> str:
     return "cp1252"
 
 
-def check_size(rows: int, size: int, options: InferOptions) -> None:
-    if rows > options.max_rows:
-        raise InputError(f"more than {options.max_rows:,} rows; --max-rows raises the limit")
-    if size > options.max_megabytes * 10**6:
-        raise InputError(
-            f"more than {options.max_megabytes:,} MB of data; --max-megabytes raises the limit"
-        )
-
-
-def _is_gzip(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(2) == b"\x1f\x8b"
-
-
-def _open_bytes(path: Path) -> IO[bytes]:
-    return cast(IO[bytes], gzip.open(path)) if _is_gzip(path) else path.open("rb")
-
-
 def _chunks(path: Path) -> Iterator[bytes]:
-    with _open_bytes(path) as file:
-        try:
-            while chunk := file.read(LONGEST_LINE):
-                yield chunk
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+    with path.open("rb") as file:
+        yield from iter(lambda: file.read(_LONGEST_LINE), b"")
 
 
-def _check_extent(path: Path, options: InferOptions) -> None:
-    """Measure the file before any of it is kept, so that a gzip bomb costs no memory."""
-    lines = size = 0
-    plausible = max(100 * 10**6, _MOST_COMPRESSION * path.stat().st_size)
+def _check_lines(path: Path, options: ReadOptions) -> None:
+    lines = 0
     for chunk in _chunks(path):
         ends = chunk.count(b"\n") or chunk.count(b"\r")
-        if not ends and len(chunk) == LONGEST_LINE:
+        if not ends and len(chunk) == _LONGEST_LINE:
             raise InputError(f"line {lines + 1}: over 1 MB long, so this is no table of ratings")
-        lines, size = lines + ends, size + len(chunk)
-        check_size(lines, size, options)
-        if size > plausible:
-            raise InputError(
-                f"the gzip data expands more than {_MOST_COMPRESSION}-fold, which ratings do not; "
-                "if it is sound, unpack it first"
-            )
+        lines += ends
+        options.check_size(rows=lines)
 
 
 def _marked_encoding(start: bytes) -> str | None:

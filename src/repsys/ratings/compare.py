@@ -1,0 +1,153 @@
+"""Which score to believe on a user's own ratings: hold some out, and predict their signs."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repsys.arrays import Floats
+from repsys.errors import InputError
+from repsys.ratings.arcs import Ratings, collect_arcs, one_sided, read_ratings
+from repsys.ratings.auc import auc_and_influence, standard_error
+from repsys.ratings.models import fit_model
+from repsys.ratings.options import (
+    MAX_ROWS,
+    Column,
+    CompareOptions,
+    InferOptions,
+    ModelName,
+    refusing_unknown_keywords,
+)
+from repsys.ratings.reading import Source, blaming
+from repsys.ratings.trusted import locate_trusted
+from repsys.validation import validate
+
+_Z = 1.96  # standard errors in a 95% interval
+_FEWEST = 20  # ratees with the rarer sign, for such an interval to hold
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `compare` found. docs/ratings.md lists the columns and the keys."""
+
+    table: pd.DataFrame  # a row per task and method, best first
+    summary: dict[str, Any]  # what was read and held out; JSON can hold it
+
+
+@refusing_unknown_keywords
+def compare(
+    source: Source,
+    *,
+    time: Column = None,
+    holdout: float = 0.2,
+    trusted: Iterable[Any] | str | os.PathLike[str] | None = None,
+    seed: int = 0,
+    neutral: float = 0.0,
+    undirected: bool = False,
+    bipartite: bool | None = None,
+    rater: Column = None,
+    ratee: Column = None,
+    rating: Column = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    max_rows: int = MAX_ROWS,
+    max_megabytes: int = 2000,
+) -> Comparison:
+    """How well each model and simple score tells held-out negative ratings from positive ones.
+
+    `source` is as for `infer`, and the keywords are `repsys compare`'s flags. No labels are needed.
+    """
+    options = validate(CompareOptions, {k: v for k, v in locals().items() if k != "source"})
+    with blaming(source, "ratings"):
+        ratings, summary = read_ratings(source, options, options.time)
+        is_held = _held_out(ratings, options)
+        known, held = (collect_arcs(ratings.where(rows)) for rows in (~is_held, is_held))
+        if problem := one_sided(known, summary["columns"]["rating"], options.neutral):
+            raise InputError(f"of those that are not held out, {problem}")
+        baselines = known.baselines()
+        tested = (held.signs != 0) & (baselines.ratings_received.to_numpy()[held.ratees] > 0)
+        raters, ratees, good = held.raters[tested], held.ratees[tested], held.signs[tested] > 0
+        fewest = min(len(np.unique(ratees[good])), len(np.unique(ratees[~good])))
+        if not fewest:
+            raise InputError(
+                f"too few ratings: {good.sum():,} positive and {(~good).sum():,} negative ones of "
+                "known ratees were held out, and both are needed; try a larger --holdout"
+            )
+    warnings = summary["warnings"]
+    if fewest < _FEWEST:
+        warnings.append(
+            f"only {fewest} ratees have a held-out rating of the rarer sign, "
+            "so the intervals may be too narrow"
+        )
+
+    models: dict[str, tuple[ModelName, np.ndarray | None]] = {
+        "paper": ("paper", None),
+        "directed": ("directed", None),
+        "roles": ("roles", None),
+    }
+    if options.trusted is not None:
+        roots = locate_trusted(options.trusted, ratings.entities, options, warnings)
+        models["roles_trusted"] = ("roles", roots)
+    simple = ("mean_rating", "net_votes", "smoothed_share")
+    scores, pairs = {name: baselines[name].to_numpy()[ratees] for name in simple}, {}
+    for name, (model, vouching) in models.items():
+        fitted = fit_model(known.sign_matrix(), InferOptions(model=model), vouching)
+        scores[name], pairs[name] = fitted.log_odds[ratees], fitted.chance(raters, ratees)
+        if fitted.summary["converged"] is False:
+            warnings.append(f"the {name} model did not converge, and its last sweep was used")
+
+    rows = [
+        {"task": task} | row
+        for task, predictions in {"score": scores, "pair": pairs}.items()
+        for row in _ranked(predictions, good, raters, ratees)
+    ]
+    summary |= {
+        "rows": len(is_held),
+        "split": "random" if options.time is None else "latest",
+        "held_out": int(is_held.sum()),
+        "tested_positive": int(good.sum()),
+        "tested_negative": int((~good).sum()),
+    }
+    return Comparison(pd.DataFrame(rows), summary)
+
+
+def _held_out(ratings: Ratings, options: CompareOptions) -> np.ndarray:
+    """Which rows, whatever their order. Equal times stay together, as do repeats if random."""
+    if options.time is not None:
+        times = ratings.columns["time"]
+        is_later = times > np.quantile(times, 1 - options.holdout, method="lower")
+        if not is_later.any():
+            raise InputError(f"--time: over {options.holdout:.0%} of the rows share the last time")
+        return is_later
+    ends = np.array([ratings.columns["rater"], ratings.columns["ratee"]], np.int64)
+    first, second = np.sort(ends, axis=0) if ratings.undirected else ends
+    pairs, by_row = np.unique(first * len(ratings.entities) + second, return_inverse=True)
+    order = np.random.default_rng(options.seed).permutation(len(pairs))
+    return order[by_row] < int(options.holdout * len(pairs))
+
+
+def _ranked(
+    predictions: dict[str, Floats], good: np.ndarray, raters: np.ndarray, ratees: np.ndarray
+) -> Iterator[dict[str, Any]]:
+    """Each AUC, and its gap to the best. The gap is paired, so it is the more precise."""
+    results = {name: auc_and_influence(values, good) for name, values in predictions.items()}
+    ranking = sorted(results, key=lambda name: -results[name][0])
+    best, best_influence = results[ranking[0]]
+    for name in ranking:
+        auc, influence = results[name]
+        margin = _Z * standard_error(influence, raters, ratees)
+        gap_margin = _Z * standard_error(best_influence - influence, raters, ratees)
+        yield {
+            "method": name,
+            "auc": auc,
+            "auc_low": max(0.0, auc - margin),
+            "auc_high": min(1.0, auc + margin),
+            "gap": best - auc,
+            "gap_low": best - auc - gap_margin,
+            "gap_high": best - auc + gap_margin,
+            "beyond_noise": best - auc > gap_margin,
+        }

@@ -1,0 +1,147 @@
+"""Fitting each model to a matrix of signs, with one kind of result for all of them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import expit, logit
+
+from repsys import progress
+from repsys.arrays import Floats, Integers
+from repsys.errors import InputError
+from repsys.inference.sequential.em import Fit, fit
+from repsys.inference.sequential.identification import is_identified
+from repsys.inference.sequential.likelihoods import DirectedModel, Model, PaperModel, uncertain
+from repsys.inference.sequential.network import GIVEN, RECEIVED, Network, connect
+from repsys.inference.sequential.roles import SWEEPS, Roles, fit_roles
+from repsys.inference.trust import trust_weights
+from repsys.ratings.options import InferOptions
+
+# EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
+_START_P, _START_Q = 0.9, 0.6
+_TIE = 1e-9  # smaller log odds are rounding errors
+
+
+@dataclass(frozen=True)
+class Fitted:
+    signs: csr_array  # by rater and ratee
+    log_odds: Floats
+    model: Model | Roles
+    columns: dict[str, Floats]  # what else the model says of each entity
+    summary: dict[str, Any]
+    warnings: list[str]
+
+    def chance(self, raters: np.ndarray, ratees: np.ndarray) -> Floats:
+        """For each pair, the chance that the rater would rate the ratee positively."""
+        if isinstance(self.model, Roles):
+            context = self.signs[ratees, raters] + 1
+            return self.model.chance(raters, ratees, context)
+        rater, ratee = (expit(np.outer(self.log_odds[i], [1, -1])) for i in (raters, ratees))
+        table = _symmetric(self.model.p) if isinstance(self.model, PaperModel) else self.model.table
+        return (rater @ table * ratee).sum(axis=1)
+
+
+def fit_model(signs: csr_array, options: InferOptions, trusted: Integers | None = None) -> Fitted:
+    """The reputations under `options.model`."""
+    raters = np.repeat(np.arange(signs.shape[0], dtype=np.int32), np.diff(signs.indptr))
+    network = connect(signs.shape[0], raters, signs.indices, signs.data)
+    del raters  # BP needs the memory
+    with progress.shown(f"{options.model} model"):
+        if options.model == "roles":
+            return _fit_roles(signs, network, options, trusted)
+        return _fit_two_classes(signs, network, options)
+
+
+def _fit_roles(
+    signs: csr_array, network: Network, options: InferOptions, trusted: Integers | None
+) -> Fitted:
+    weights, trust, warnings = None, None, []
+    if trusted is not None:
+        weights = trust_weights(signs > 0, trusted)
+        positive, negative = (weights @ is_so.sum(axis=1) for is_so in (signs > 0, signs < 0))
+        if not positive + negative:
+            raise InputError("the trusted entities rated nobody, so they vouch for nobody")
+        if min(positive, negative) < 1:
+            warnings.append(
+                "the trusted, and those whom they vouch for, gave ratings of hardly more than one "
+                "sign, so the results say little; trust more entities"
+            )
+        trust = {"trusted": len(trusted), "weight": (positive + negative) / signs.count_nonzero()}
+    sweeps = min(SWEEPS, options.max_sweeps)
+    roles = fit_roles(network, weights, sweeps)
+    log_odds = logit(uncertain(roles.approval)) - logit(roles.positive_share)
+    log_odds[abs(log_odds) < _TIE] = 0
+    columns = {"approval": roles.approval} | ({} if weights is None else {"weight": weights})
+    summary = dict.fromkeys(["p", "table", "q", "free_energy", "converged", "identified"]) | {
+        "model": "roles",
+        "learnt": ["roles"],
+        "sweeps": sweeps,
+        "positive_share": roles.positive_share,
+        "trust": trust,
+    }
+    return Fitted(signs, log_odds, roles, columns, summary, warnings)
+
+
+def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) -> Fitted:
+    p = _START_P if options.p is None else options.p
+    q = _START_Q if options.q is None else options.q
+    is_paper = options.model == "paper"
+    start = PaperModel(p, q) if is_paper else DirectedModel(_symmetric(p), q)
+    learn = {"learn_ratings": options.p is None, "learn_q": options.q is None}
+    result = fit(
+        network,
+        start,
+        **learn,
+        damping=options.damping,
+        max_sweeps=options.max_sweeps,
+        report=progress.report,
+    )
+    model, identified = result.model, is_identified(network, result, **learn)
+    unknown = {"p" if is_paper else "table": options.p is None, "q": options.q is None}
+    summary = {
+        "model": options.model,
+        "p": model.p if isinstance(model, PaperModel) else None,
+        "table": model.table.tolist() if isinstance(model, DirectedModel) else None,
+        "q": model.q,
+        "learnt": [name for name, learnt in unknown.items() if learnt],
+        "free_energy": result.free_energy,
+        "sweeps": result.sweeps,
+        "converged": result.converged,
+        "identified": identified,
+    }
+    doubts = _doubts(network, result, identified, options)
+    return Fitted(signs, result.log_odds, model, {}, summary, doubts)
+
+
+def _symmetric(p: float) -> Floats:
+    return np.array([[p, 1 - p], [1 - p, p]])
+
+
+def _doubts(network: Network, result: Fit, identified: bool, options: InferOptions) -> list[str]:
+    doubts = []
+    if not result.converged:
+        doubts.append(
+            "BP did not converge, so the results are those of its last sweep; "
+            "try --damping 0.5 or a higher --max-sweeps"
+        )
+    if not identified:
+        remedy = "fix --p and --q" if options.model == "paper" else "use --model paper"
+        doubts.append(
+            "the data cannot identify the parameters: independent coin tosses explain the "
+            f"ratings about as well, so do not trust the probabilities; add ratings, or {remedy}"
+        )
+    balanced = abs(result.model.q - 0.5) < network.size**-0.5  # two standard errors
+    if identified and balanced and options.q is None and options.model == "paper":
+        doubts.append(
+            "the two camps are about equally large, so the data cannot identify which is the "
+            "reliable one: every reputation may be reversed"
+        )
+    if options.model == "directed" and not network.pairs_by_kind()[GIVEN != RECEIVED].any():
+        doubts.append(
+            "every rating is returned with the same sign, but the directed model takes the two "
+            "as independent evidence; use --model paper"
+        )
+    if options.q == 0.5 and not result.log_odds.any():
+        doubts.append("every entity is a tie: at q = 0.5 nothing says which camp is reliable")
+    return doubts

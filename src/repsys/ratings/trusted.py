@@ -1,0 +1,40 @@
+"""The entities that the user trusts."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from repsys.arrays import Integers
+from repsys.errors import InputError
+from repsys.ratings.entities import Entities
+from repsys.ratings.options import ReadOptions
+from repsys.ratings.reading import blaming, read_lines
+
+
+def locate_trusted(
+    trusted: Path | list[str], entities: Entities, options: ReadOptions, warnings: list[str]
+) -> Integers:
+    """The positions of those that occur in the ratings."""
+    with blaming(trusted, "trusted"):
+        if entities.is_ratee is not None:
+            raise InputError(
+                "in a bipartite file nobody rates the raters, so none can be vouched for"
+            )
+        if isinstance(trusted, Path):
+            lines = read_lines(trusted, options.model_copy(update={"sheet": None}), warnings)
+            trusted = [re.sub(r'^"(.*)"$', r"\1", line) for line in lines]
+        if not trusted:
+            raise InputError("there is no id")
+        positions = entities.locate(trusted, "rater")
+        absent = [entity for entity, at in zip(trusted, positions, strict=True) if at < 0]
+        if len(absent) == len(trusted):
+            raise InputError(
+                f"none occurs in the ratings; ids are compared as text, such as "
+                f"{absent[0][:40]!r} here and {entities.ids[0].as_py()!r} there"
+            )
+    if absent:
+        warnings.append(
+            f"the trusted id {absent[0][:40]!r} is not in the ratings ({len(absent):,} in all)"
+        )
+    return np.unique(positions[positions >= 0])

@@ -1,0 +1,84 @@
+"""Held-out ratings tell which score to believe."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from repsys import InputError, compare, generate, infer
+from repsys.cli import main
+from repsys.ratings.auc import roc_auc
+
+
+def test_forecast_equals_infer_on_the_earlier_rows(market):
+    result = compare(market, time="time", holdout=0.25, trusted=[101, 102])
+    cut = market.time.quantile(0.75)
+    earlier, later = market[market.time <= cut], market[market.time > cut]
+    assert result.summary["held_out"] == len(later)
+    aucs, good = result.table.set_index(["task", "method"]).auc, later.rating.to_numpy() > 0
+
+    def auc(scores):
+        return pytest.approx(roc_auc(np.asarray(scores), good), abs=1e-12)
+
+    for method, options in {
+        "directed": {"model": "directed"},
+        "roles_trusted": {"model": "roles", "trusted": [101, 102]},
+    }.items():
+        fitted = infer(earlier, **options)
+        rated = fitted.table.iloc[later.ratee]
+        assert aucs["score", method] == auc(rated.log_odds)
+        assert aucs["pair", method] == auc(fitted.predict(later.rater, later.ratee))
+    assert aucs["score", "smoothed_share"] == auc(rated.smoothed_share)
+
+
+def test_the_true_model_wins_beyond_noise(market):
+    pairs = compare(market).table.query("task == 'pair'").set_index("method")
+    assert pairs.index[0] == "roles"
+    assert pairs.beyond_noise.to_dict() == {"roles": False, "directed": True, "paper": True}
+
+    ratings = generate(n=1000, p=0.9, q=0.55, degree=6)[0]
+    pairs = compare(ratings, undirected=True).table.query("task == 'pair'").set_index("method")
+    assert pairs.auc_low["paper"] > 0.8
+    assert not pairs.beyond_noise["paper"]
+
+
+@pytest.mark.parametrize("undirected", [False, True])
+def test_held_out_ratings_do_not_leak_through_repeats(market, undirected):
+    noise = market[:2000].assign(rating=np.random.default_rng(0).choice([-1, 1], 2000))
+    again = noise.rename(columns={"rater": "ratee", "ratee": "rater"}) if undirected else noise
+    table = compare(pd.concat([noise, again]), undirected=undirected).table
+    assert table.auc.max() < 0.57
+
+
+def test_rows_may_come_in_any_order_and_times_as_dates(market):
+    few = market[:1500]
+    shuffled = few.sample(frac=1, random_state=0)
+    pd.testing.assert_frame_equal(compare(shuffled).table, compare(few).table)
+    assert not compare(few, seed=1).table.equals(compare(few).table)
+    dated = shuffled.assign(time=pd.to_datetime(shuffled.time, unit="h", utc=True))
+    expected = compare(few, time=4).table
+    for source in dated, io.StringIO(dated.to_csv(index=False)):
+        pd.testing.assert_frame_equal(compare(source, time="time").table, expected)
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        (["2024-01-02", "01/02/2024"], "row 2: the time is not a date such as"),
+        (["1", "soon"], "row 2: the time is not a number"),
+        ([1, None], "row 2: the time is missing"),
+        ([1, 1], "share the last time"),
+    ],
+)
+def test_useless_times(times, message):
+    with pytest.raises(InputError, match=message):
+        compare({"rater": [1, 2], "ratee": [2, 1], "rating": [1, -1], "t": times}, time="t")
+
+
+def test_command(market, tmp_path, capsys):
+    market[:2000].to_csv(source := tmp_path / "in.csv", index=False)
+    assert main(["compare", str(source), "--time", "time", "-o", str(tmp_path / "out.csv")]) == 0
+    printed, best = capsys.readouterr().out, pd.read_csv(tmp_path / "out.csv").iloc[0]
+    assert f"{best.auc:.3f}  {best.auc_low:.3f} to {best.auc_high:.3f}\n" in printed
+    assert f"Rank by:   {best.method}" in printed
