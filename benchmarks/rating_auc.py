@@ -1,6 +1,7 @@
-"""ROC AUC on the Bitcoin OTC and Alpha networks: python benchmarks/rating_auc.py FOLDER
+"""Every figure in docs/rating-accuracy.md: python benchmarks/rating_auc.py FOLDER [SECTION...]
 
-FOLDER holds otc_network.csv, otc_gt.csv, alpha_network.csv and alpha_gt.csv (see docs/ratings.md).
+FOLDER holds otc_network.csv, otc_gt.csv, alpha_network.csv, alpha_gt.csv and wikipedia_edges.csv.
+The sections are held_out, attack, labels, calibration and twins; all of them run by default.
 """
 
 import sys
@@ -9,62 +10,173 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from repsys.ratings.infer import infer
-from repsys.ratings.scoring import roc_auc
+from repsys import compare, infer
+from repsys.ratings.auc import roc_auc
 
-ROOTS = {"otc": [1], "alpha": [3, 16, 36]}
-MODELS = {
-    "paper, p = 0.9, q = 0.6": {"p": 0.9, "q": 0.6},
-    "paper, learnt": {},
-    "directed, learnt": {"model": "directed"},
-}
-RESAMPLES = 2000
+COLUMNS = ["rater", "ratee", "rating", "time"]
+ROOTS = {"otc": [1], "alpha": [3, 16, 36]}  # the users from whose ratings the labels follow
+SIMPLE = ["mean_rating", "net_votes", "smoothed_share"]
+MODELS = {name: {"model": name} for name in ("paper", "directed", "roles")}
+FAKES, CAMOUFLAGE, TARGETS, RESAMPLES = 500, 20, 20, 2000
 
 
-def without_trusted_raters(ratings: pd.DataFrame, roots: list[int]) -> pd.DataFrame:
-    """Drop the ratings that the labels were derived from."""
-    endorsed = ratings.ratee[ratings.rater.isin(roots) & (ratings.rating >= 5)]
-    return ratings[~ratings.rater.isin([*roots, *endorsed])]
+def load(folder: Path, name: str) -> pd.DataFrame:
+    if name == "elections":
+        return pd.read_csv(folder / "wikipedia_edges.csv", names=COLUMNS, header=0)
+    return pd.read_csv(folder / f"{name}_network.csv", names=COLUMNS)
 
 
-def scores_by_method(ratings: pd.DataFrame, ids: pd.Series) -> dict[str, np.ndarray]:
-    """A labelled entity with no ratings left gets the score of knowing nothing about it."""
-    scores = {}
+def load_labels(folder: Path, name: str) -> pd.Series:
+    """Whether each labelled user is good."""
+    labels = pd.read_csv(folder / f"{name}_gt.csv", names=["entity", "label"]).drop_duplicates()
+    return labels.set_index("entity").label > 0
+
+
+def most_praised(ratings: pd.DataFrame) -> list[int]:
+    """Five users to trust."""
+    return ratings[ratings.rating > 0].groupby("ratee").size().nlargest(5).index.tolist()
+
+
+def scores(ratings: pd.DataFrame, models: dict[str, dict]) -> pd.DataFrame:
+    """By user, each score less its line between reliable and unreliable."""
+    tables = {name: infer(ratings, **options).table for name, options in models.items()}
+    table = next(iter(tables.values()))
+    simple = table[SIMPLE].fillna(0) - [0, 0, np.mean(ratings.rating > 0)]
+    every = simple.assign(**{name: table.log_odds for name, table in tables.items()})
+    return every.set_index(table.entity.astype(int))
+
+
+def show(title: str, columns: dict[str, pd.Series], digits: int = 3) -> None:
+    print(f"\n{title}\n{pd.DataFrame(columns).round(digits).to_string()}", flush=True)
+
+
+def held_out(folder: Path) -> None:
+    def run(ratings: pd.DataFrame, **options: object) -> pd.DataFrame:
+        trusted = most_praised(ratings[ratings.time <= ratings.time.quantile(0.6)])
+        return compare(ratings, trusted=trusted, **options).table.set_index(["task", "method"])
+
+    runs = {}
+    for name in ("otc", "alpha"):
+        ratings = load(folder, name)
+        runs[f"{name} forecast"] = [run(ratings, time="time", holdout=k / 10) for k in (1, 2, 3, 4)]
+    for name in ("otc", "elections"):
+        runs[f"{name} random"] = [run(load(folder, name))]
+    by_method = {test: pd.concat(r).groupby(["task", "method"]) for test, r in runs.items()}
+    show("Mean AUC on held-out ratings", {t: g.auc.mean() for t, g in by_method.items()})
+    show(
+        "Half its 95% interval", {t: g.auc_high.mean() - g.auc.mean() for t, g in by_method.items()}
+    )
+    show(
+        "Splits behind the best beyond noise",
+        {t: g.beyond_noise.sum() for t, g in by_method.items()},
+    )
+
+
+def with_fakes(
+    ratings: pd.DataFrame, targets: np.ndarray, rating: int, befriended: int
+) -> pd.DataFrame:
+    """Add a ring of fakes. Each rates 20 others +10, copies real ratings, and rates the targets.
+
+    The first `befriended` of them also earn a +1, each from the rater of a random real rating.
+    """
+    rng = np.random.default_rng(0)
+    fakes = ratings[["rater", "ratee"]].max(axis=None) + 1 + np.arange(FAKES)
+    ring = [
+        (a, b, 10)
+        for k in range(-10, 11)
+        if k
+        for a, b in zip(fakes, np.roll(fakes, k), strict=True)
+    ]
+    aimed = [(fake, target, rating) for fake in fakes for target in targets]
+    earned = [(rng.choice(ratings.rater), fake, 1) for fake in fakes[:befriended]]
+    copied = ratings.sample(FAKES * CAMOUFLAGE, random_state=0)
+    added = pd.DataFrame(ring + aimed + earned, columns=COLUMNS[:3])
+    return pd.concat([ratings, added, copied.assign(rater=np.repeat(fakes, CAMOUFLAGE))])
+
+
+def attack(folder: Path) -> None:
+    ratings, is_good = load(folder, "otc"), load_labels(folder, "otc")
+    trusted, rated = most_praised(ratings), ratings.ratee.unique()
+    models = MODELS | {"roles_trusted": {"model": "roles", "trusted": trusted}}
+
+    def percentiles(ratings: pd.DataFrame) -> pd.DataFrame:
+        return 100 * scores(ratings, models).loc[rated].rank(pct=True)
+
+    before, columns = percentiles(ratings), {}
+    is_good = is_good[is_good.index.isin(rated) & ~is_good.index.isin(trusted)]
+    for kind, chosen, rating in ("fraudsters", ~is_good, 10), ("good", is_good, -10):
+        targets = np.random.default_rng(0).choice(is_good.index[chosen], TARGETS, replace=False)
+        columns[kind] = before.loc[targets].mean()
+        for label, befriended in ("attacked", 0), ("befriended", FAKES // 10):
+            after = percentiles(with_fakes(ratings, targets, rating, befriended))
+            columns[f"{kind}, {label}"] = after.loc[targets].mean()
+    show(f"The targets' mean percentile on OTC, trusting {trusted}", columns, digits=0)
+
+
+def labels(folder: Path) -> None:
+    aucs, errors, leads = {}, {}, {}
+    for name, roots in ROOTS.items():
+        ratings, is_good = load(folder, name), load_labels(folder, name)
+        endorsed = ratings.ratee[ratings.rater.isin(roots) & (ratings.rating >= 5)]
+        fair = ratings[~ratings.rater.isin([*roots, *endorsed])]
+        good = is_good.to_numpy()
+        draws = np.random.default_rng(0).integers(len(good), size=(RESAMPLES, len(good)))
+        for test, rows in {name: ratings, f"{name}, fair": fair}.items():
+            print(f"{test}: {len(rows):,} ratings, {len(good)} labels")
+            found = scores(rows, MODELS).reindex(is_good.index, fill_value=0)  # absent is a tie
+            aucs[test] = found.apply(roc_auc, is_good=good)
+            errors[test] = (1 - np.sign(found).mul(2 * good - 1, axis=0).mean()) / 2
+            resampled = pd.DataFrame(
+                [[roc_auc(s, good[d]) for s in found.to_numpy()[d].T] for d in draws],
+                columns=found.columns,
+            )
+            lead = resampled.sub(resampled.mean_rating, axis=0)
+            leads[f"{test} from"], leads[f"{test} to"] = lead.quantile(0.025), lead.quantile(0.975)
+    show("AUC against the labels", aucs)
+    show("Lead over the mean rating (paired bootstrap, 95%)", leads)
+    show("Share of wrong signs", errors, digits=2)
+
+
+def calibration(folder: Path) -> None:
+    ratings, is_good = load(folder, "otc"), load_labels(folder, "otc")
+    columns = {}
     for name, options in MODELS.items():
         result = infer(ratings, **options)
-        table = result.table.set_index("entity").reindex(ids.astype(str))
-        q = result.summary["q"]
-        scores[name] = table.log_odds.fillna(np.log(q / (1 - q))).to_numpy()
-        for warning in result.summary["warnings"]:
-            print(f"  {name}: {warning}")
-    baselines = {"mean rating": table.mean_rating, "majority": table.net_votes}
-    return {name: column.fillna(0).to_numpy() for name, column in baselines.items()} | scores
+        chance = result.table.set_index("entity").probability[is_good.index.astype(str)].to_numpy()
+        columns[name] = {
+            "called over 99% reliable": np.sum(chance > 0.99),
+            "  of which fraudsters": np.sum(~is_good[chance > 0.99]),
+            "called 50 to 80% reliable": np.sum(middling := (chance > 0.5) & (chance < 0.8)),
+            "  of which good": np.sum(is_good[middling]),
+        }
+        if name == "directed":
+            table, q = np.round(result.summary["table"], 3).tolist(), result.summary["q"]
+            print(f"\ndirected on OTC: q = {q:.3f}, table {table}")
+    show("OTC's labelled users by `probability`", columns)
 
 
-def report(ratings: pd.DataFrame, labels: pd.DataFrame) -> None:
-    """Each AUC, and a paired bootstrap's 95% interval for its lead over the mean rating."""
-    scores, reliable = scores_by_method(ratings, labels.entity), labels.label.to_numpy() > 0
-    draws = np.random.default_rng(0).integers(len(labels), size=(RESAMPLES, len(labels)))
-    resampled = {
-        name: np.array([roc_auc(values[draw], reliable[draw]) for draw in draws])
-        for name, values in scores.items()
-    }
-    for name, values in scores.items():
-        low, high = np.quantile(resampled[name] - resampled["mean rating"], [0.025, 0.975])
-        print(f"  {name:25}{roc_auc(values, reliable):.3f}   lead {low:+.3f} to {high:+.3f}")
-
-
-def main(folder: Path) -> None:
-    for name, roots in ROOTS.items():
-        columns = ["rater", "ratee", "rating", "time"]
-        ratings = pd.read_csv(folder / f"{name}_network.csv", names=columns)
-        labels = pd.read_csv(folder / f"{name}_gt.csv", names=["entity", "label"]).drop_duplicates()
-        for test, rows in {"full": ratings, "fair": without_trusted_raters(ratings, roots)}.items():
-            print(f"{name}, {test}: {len(rows):,} ratings, {len(labels)} labels")
-            report(rows, labels)
+def twins(folder: Path) -> None:
+    """Match users across the two networks by the day and value of the ratings they received."""
+    alpha, otc = (
+        load(folder, name)
+        .eval("day = (time - 4 * 3600) // 86400")[["ratee", "day", "rating"]]
+        .drop_duplicates()
+        for name in ("alpha", "otc")  # Alpha's times are midnights in New York
+    )
+    sizes, otc_sizes = alpha.ratee.value_counts(), otc.ratee.value_counts()
+    shared = alpha.merge(otc, on=["day", "rating"]).value_counts(["ratee_x", "ratee_y"])
+    ours, theirs = (shared.index.get_level_values(level) for level in (0, 1))
+    longer = np.maximum(sizes[ours].to_numpy(), otc_sizes[theirs].to_numpy())
+    has_twin = sizes.index[sizes >= 10].isin(ours[shared >= longer / 2])
+    print(
+        f"\nOf Alpha's {len(has_twin)} users with ten or more ratings, {has_twin.mean():.0%} have "
+        "a twin in OTC: half of each one's ratings match the other's by day and value"
+    )
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    sections = {run.__name__: run for run in (held_out, attack, labels, calibration, twins)}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= sections.keys():
         sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    for section in sys.argv[2:] or sections:
+        sections[section](Path(sys.argv[1]))

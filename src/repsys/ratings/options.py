@@ -133,7 +133,7 @@ class InferOptions(ReadOptions):
         default="paper",
         description="paper: the symmetric model of section 2; "
         "directed: learn P(positive | rater's, ratee's reputation); "
-        "roles: learn six roles and how they rate each other, the best on real data",
+        "roles: learn six roles and how they rate each other, the best at predicting real ratings",
     )
     trusted: Trusted = Field(
         default=None,
