@@ -75,9 +75,10 @@ class Simulate(Ensemble):
     @model_validator(mode="before")
     @classmethod
     def _take_the_file_s_size(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if not isinstance(values.get("graph"), str | os.PathLike):
+        graph = values.get("graph")
+        if graph is None or not isinstance(graph, str | os.PathLike):
             return values
-        path = os.fspath(values["graph"])
+        path = os.fspath(graph)
         n, degree, *_ = graph_file(path)
         if not 1 <= degree <= 100:
             raise ValueError(f"{path}: the mean degree is {degree:g}, and must be from 1 to 100")

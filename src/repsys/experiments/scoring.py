@@ -7,6 +7,7 @@ from repsys.jit import kernel
 
 _TIE = 1e-13  # scores this close to even differ by rounding alone
 _FEW = 256  # up to this n, comparing all pairs beats sorting
+_BLOCK = 16  # a loop over whole blocks is all vector instructions
 
 
 @kernel
@@ -33,16 +34,17 @@ def aucs(scores: Floats, truth: Signs) -> Floats:
 @kernel
 def _aucs_by_pairs(scores: Floats, truth: Signs) -> Floats:
     runs, n = scores.shape
-    result, high, low = np.empty(runs), np.empty(n), np.empty(n)
+    result, high, low = np.empty(runs), np.empty(n), np.empty(n + _BLOCK)
     for run in range(runs):
         highs = lows = 0
         for i in range(n):
             high[highs] = low[lows] = scores[run, i]
             highs += truth[run, i] > 0
             lows += truth[run, i] < 0
+        low[lows : lows + _BLOCK] = np.nan  # which compares as neither
         lead = 0
         for i in range(highs):
-            for j in range(lows):
+            for j in range((lows + _BLOCK - 1) & -_BLOCK):
                 lead += int(high[i] > low[j]) - int(high[i] < low[j])
         result[run] = (1 + lead / (highs * lows)) / 2
     return result

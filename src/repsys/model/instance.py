@@ -104,11 +104,13 @@ def _choose(n: int, share: float, seeds: Seeds) -> Signs:
 def _rate_once(pairs: Indices, r: Signs, noisy: Signs, p: float, seeds: Seeds) -> Signs:
     ratings = np.empty(pairs.shape[:2], np.int8)
     for run, seed in enumerate(seeds):
+        for edge in range(pairs.shape[1]):  # a loop of its own, so that it needs no branch
+            ratings[run, edge] = 1 if uniform(seed, edge) < p else -1
         for edge in range(pairs.shape[1]):
             i, j = pairs[run, edge, 0], pairs[run, edge, 1]
-            signal = 0.5 if (noisy[run, i] > 0) | (noisy[run, j] > 0) else p
-            xi = 1 if uniform(seed, edge) < signal else -1
-            ratings[run, edge] = xi * r[run, i] * r[run, j] * (i != j)
+            if (noisy[run, i] > 0) | (noisy[run, j] > 0):
+                ratings[run, edge] = 1 if uniform(seed, edge) < 0.5 else -1
+            ratings[run, edge] *= r[run, i] * r[run, j] * (i != j)
     return ratings
 
 

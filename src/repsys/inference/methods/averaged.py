@@ -3,7 +3,7 @@
 import numpy as np
 
 from repsys.inference.method import Estimates, Method, blank
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior, paper_posterior
 from repsys.inference.ragged.sweep import band_of, cut, gather, send, start
 from repsys.jit import kernel
@@ -29,8 +29,9 @@ def _average(
     damping: float,
     found: Estimates,
 ) -> None:
+    odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
-        graph, odds = connect(ratings, run), found.scores[run]
+        graph = connect(ratings, run)
         messages = start(graph, posterior.likelihoods)
         good, bad = np.zeros(ratings.n), np.zeros(ratings.n)  # sums of (1 ± tanh βĥ) / 2
         gather(graph, messages.sent, posterior.prior, messages.received, odds)
@@ -44,10 +45,10 @@ def _average(
                     doubt = 1 / (1 + odds[i])
                     good[i] += odds[i] * doubt
                     bad[i] += doubt
-        found.iterations[run], found.converged[run] = sweeps, settled
         if not settled:
             for i in range(ratings.n):
                 odds[i] = good[i] / bad[i]
+        record(found, run, graph, odds, sweeps, settled)
 
 
 AVERAGED = Method(__name__, infer, ("damping",))

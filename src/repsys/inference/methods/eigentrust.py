@@ -3,7 +3,7 @@
 import numpy as np
 
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -22,11 +22,13 @@ def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: E
     """Trust has mean 1. Whoever praises nobody trusts everybody alike."""
     n = ratings.n
     for run in range(len(found.scores)):
-        _, owners, reverse, kinds = connect(ratings, run)
+        graph = connect(ratings, run)
+        owners, kinds = np.empty_like(graph.neighbours), graph.kinds
         raters, ratees = np.empty_like(owners), np.empty_like(owners)
         praised, links = np.zeros(n), 0
         for slot, kind in enumerate(kinds):
-            raters[links], ratees[links] = owners[slot], owners[reverse[slot]]
+            owners[slot] = graph.neighbours[graph.reverse[slot]]
+            raters[links], ratees[links] = owners[slot], graph.neighbours[slot]
             praised[owners[slot]] += kind >> 1
             links += kind >> 1
 
@@ -46,9 +48,10 @@ def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: E
                 change += abs(new - trust[i]) / n
                 trust[i] = new
 
-        found.iterations[run], found.converged[run] = sweeps, change < tolerance
+        votes = np.zeros(n)
         for slot, kind in enumerate(kinds):
-            found.scores[run, owners[slot]] += (2 * (kind & 1) - 1) * trust[owners[reverse[slot]]]
+            votes[owners[slot]] += (2 * (kind & 1) - 1) * trust[graph.neighbours[slot]]
+        record(found, run, graph, votes, sweeps, change < tolerance)
 
 
 EIGENTRUST = Method(

@@ -14,7 +14,7 @@ from repsys.arrays import Floats, Indices
 from repsys.errors import InputError
 from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.inference.ragged.elimination import Elimination, eliminate
-from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import true_posterior
 from repsys.jit import kernel
 from repsys.model.graphs import Topology
@@ -40,15 +40,14 @@ def _solve(ratings: Ratings, likelihoods: Floats, q: float, found: Estimates) ->
         tree = eliminate(graph, MAX_WIDTH)
         if tree.width > MAX_WIDTH:
             return
-        _marginalise(graph, tree, likelihoods, q, found.scores[run])
-        found.iterations[run], found.converged[run] = 1, True
+        record(found, run, graph, _marginals(graph, tree, likelihoods, q), 1, True)
 
 
 @kernel
-def _marginalise(
-    graph: Graph, tree: Elimination, likelihoods: Floats, q: float, odds: Floats
-) -> None:
-    n = odds.size
+def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, q: float) -> Floats:
+    """As odds."""
+    n = graph.names.size
+    odds = np.empty(n)
     offsets = np.zeros(n + 1, np.int64)  # of each node's message, a table over its separator
     for node in range(n):
         offsets[node + 1] = offsets[node] + (1 << tree.sizes[node])
@@ -86,6 +85,7 @@ def _marginalise(
             for state in range(theirs.size):
                 theirs[state] = beyond[state] and beyond[state] / (good + bad) / theirs[state]
             child = tree.next_sibling[child]
+    return odds
 
 
 @kernel
@@ -97,9 +97,9 @@ def _weigh_edges(
     for bit in range(tree.sizes[node]):
         other, size = tree.members[tree.starts[node] + bit], 2 << bit
         kind = -1
-        for slot in range(graph.starts[node], graph.starts[node + 1]):
-            if graph.owners[graph.reverse[slot]] == other:
-                kind = int(graph.kinds[slot])
+        for k in range(graph.degrees[node]):
+            if graph.neighbours[graph.rows[k] + node] == other:
+                kind = int(graph.kinds[graph.rows[k] + node])
         for state in range(size):
             value = table[state]
             table[state] = value * likelihoods[kind, state & 1, 0] if kind >= 0 else value

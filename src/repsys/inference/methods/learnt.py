@@ -1,4 +1,4 @@
-"""Expectation maximisation, told no parameter: each sweep of BP is followed by an M-step.
+"""Expectation maximisation, told no parameter: every second sweep of BP is followed by an M-step.
 
 It learns q and praise[rater, ratee], the chance of a positive rating. Where each edge has one
 symmetric rating, that table is the paper's, and has p as its only unknown.
@@ -8,7 +8,7 @@ import numpy as np
 
 from repsys.arrays import Floats
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import DOUBT, directed, symmetric
 from repsys.inference.ragged.sweep import assume, band_of, cut, gather, send, start
 from repsys.jit import kernel
@@ -36,28 +36,30 @@ def _learn(
     band: float,
     found: Estimates,
 ) -> None:
+    odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
-        graph, odds = connect(ratings, run), found.scores[run]
+        graph = connect(ratings, run)
         praise, q = first_praise.copy(), _START_Q
         likelihoods = _likelihoods(praise, is_directed)
         messages = start(graph, likelihoods)
         gather(graph, messages.sent, q / (1 - q), messages.received, odds)
-        settled, sweeps = False, 0
+        settled, is_still, sweeps = False, False, 0
         while not settled and sweeps < max_sweeps:
             cut(graph, odds, messages.received, messages.proposed)
-            settled, sweeps = send(messages, 0.0, band), sweeps + 1
+            was_still, is_still = is_still, send(messages, 0.0, band)
+            settled, sweeps = was_still and is_still, sweeps + 1  # so the last M-step was too
             gather(graph, messages.sent, q / (1 - q), messages.received, odds)
-
-            q = _share_of_reliable(odds)
-            _fit(_count_pairs(graph, messages.cavity, likelihoods), is_directed, praise)
-            likelihoods = _likelihoods(praise, is_directed)
-            assume(graph, likelihoods, messages)
-        found.iterations[run], found.converged[run] = sweeps, settled
+            if sweeps % 2 == 0:
+                q = _share_of_reliable(odds)
+                _fit(_count_pairs(graph, messages.cavity, likelihoods), is_directed, praise)
+                likelihoods = _likelihoods(praise, is_directed)
+                assume(graph, likelihoods, messages)
 
         # The classes can swap names. The reliable are those whom a random rater likes better.
         if q * (praise[0, 0] - praise[0, 1]) + (1 - q) * (praise[1, 0] - praise[1, 1]) < 0:
             for i in range(ratings.n):
                 odds[i] = 1 / odds[i]
+        record(found, run, graph, odds, sweeps, settled)
 
 
 @kernel
@@ -77,10 +79,10 @@ def _share_of_reliable(odds: Floats) -> float:
 
 @kernel
 def _count_pairs(graph: Graph, cavity: Floats, likelihoods: Floats) -> Floats:
-    """The expected number of slots, by kind and by the reputations of owner and neighbour."""
+    """The expected number of edges, by one slot's kind and its owner's and neighbour's class."""
     counts = np.zeros((4, 2, 2))
-    for slot, kind in enumerate(graph.kinds):
-        x, y = cavity[slot], cavity[graph.reverse[slot]]
+    for slot in graph.edges:
+        kind, x, y = graph.kinds[slot], cavity[slot], cavity[graph.reverse[slot]]
         both, own = likelihoods[kind, 0, 0] * x * y, likelihoods[kind, 0, 1] * x
         other, neither = likelihoods[kind, 1, 0] * y, likelihoods[kind, 1, 1]
         scale = 1 / ((both + own) + (other + neither))
@@ -97,8 +99,9 @@ def _fit(counts: Floats, is_directed: bool, praise: Floats) -> None:
     right = total = 0.0
     for rater in range(2):
         for ratee in range(2):
-            negative = counts[0, rater, ratee] + counts[1, rater, ratee]
-            positive = counts[2, rater, ratee] + counts[3, rater, ratee]
+            given, received = counts[:, rater, ratee], counts[:, ratee, rater]
+            negative = given[0] + given[1] + received[0] + received[2]
+            positive = given[2] + given[3] + received[1] + received[3]
             if positive + negative > 0:
                 praise[rater, ratee] = positive / (positive + negative)
             right += positive if rater == ratee else negative

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from repsys.inference.method import Estimates, Method, blank
-from repsys.inference.ragged.elementary import exponentiate, take_logs
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.inference.ragged.elementary import exp, log
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior, paper_posterior
 from repsys.inference.ragged.sweep import MAX_LOG_ODDS, cut, gather, send, start
 from repsys.jit import kernel
@@ -44,24 +44,23 @@ def _reinforce(
 ) -> None:
     n, bias = ratings.n, np.log(posterior.prior)
     for run in range(len(found.scores)):
-        graph, fields = connect(ratings, run), found.scores[run]
+        graph, fields = connect(ratings, run), np.zeros(n)
         messages = start(graph, posterior.likelihoods)
         local, evidence, odds = np.empty(n), np.zeros(n), np.empty(n)
         undecided, sweeps = n, 0
         while undecided > 0 and sweeps < max_sweeps:
             for i in range(n):
                 local[i] = bias + gamma * sweeps * min(max(fields[i], -_CLIP), _CLIP)
-                odds[i] = min(max(local[i] + evidence[i], -MAX_LOG_ODDS), MAX_LOG_ODDS)
-            exponentiate(odds)
+                odds[i] = exp(min(max(local[i] + evidence[i], -MAX_LOG_ODDS), MAX_LOG_ODDS))
             cut(graph, odds, messages.received, messages.proposed)
             send(messages, damping, 1.0)
             gather(graph, messages.sent, 1.0, messages.received, evidence)
-            take_logs(evidence)
             undecided, sweeps = 0, sweeps + 1
             for i in range(n):
+                evidence[i] = log(evidence[i])
                 fields[i] = local[i] + evidence[i]
                 undecided += abs(fields[i]) <= _DECIDED
-        found.iterations[run], found.converged[run] = sweeps, undecided == 0
+        record(found, run, graph, fields, sweeps, undecided == 0)
 
 
 REINFORCED = Method(__name__, infer, ("reinforcement", "damping"))

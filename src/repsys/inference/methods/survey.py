@@ -14,15 +14,16 @@ import numpy as np
 from repsys.arrays import Floats, Indices
 from repsys.errors import InputError
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.jit import kernel
 from repsys.model.assumptions import couplings
+from repsys.model.graphs import degrees_of
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
 HALF = 12
 POINTS = 2 * HALF + 1
-_MARGIN = POINTS - 1  # zeros on both sides of a distribution that is to be convolved
+_MARGIN = 4  # zeros on both sides of a distribution that is to be convolved
 _SETTLED = 1e-4  # the mean L1 change of a survey
 _MAX_DEGREE = 32  # a node's time grows as its degree cubed
 
@@ -40,11 +41,8 @@ class _Grid(NamedTuple):
 def infer(
     batch: Instance, planted: Planted, assumed: Assumed, run: Run, parisi: float
 ) -> Estimates:
-    degree = max(
-        int(np.bincount(pairs[pairs[:, 0] != pairs[:, 1]].ravel(), minlength=1).max())
-        for pairs in batch.pairs
-    )
-    grid, found = _grid(assumed, parisi, max(degree, 1)), blank(batch, even=1.0)
+    degree = max(int(degrees_of(batch.pairs, planted.n).max()), 1)
+    grid, found = _grid(assumed, parisi, degree), blank(batch, even=1.0)
     _survey(ratings_of(batch), grid, run.max_sweeps, found)
     return found
 
@@ -67,84 +65,92 @@ def _log_cosh(x: Floats) -> Floats:
 
 @kernel
 def _survey(ratings: Ratings, grid: _Grid, max_sweeps: int, found: Estimates) -> None:
-    work = np.zeros((4, grid.below.size + 2 * _MARGIN))
+    work, odds = np.zeros((2, grid.below.size + 2 * _MARGIN)), np.empty(ratings.n)
     for run in range(len(found.scores)):
         graph = connect(ratings, run)
         received = np.full((graph.kinds.size, POINTS), 1 / POINTS)
         change, sweeps = np.inf, 0
         while change >= _SETTLED and sweeps < max_sweeps:
             change, sweeps = _sweep(graph, grid, received, work), sweeps + 1
-        found.iterations[run], found.converged[run] = sweeps, change < _SETTLED
 
-        for node in range(ratings.n):
-            first, last = graph.starts[node], graph.starts[node + 1]
-            row, size = _sum_of(received, first, last, last, work)
+        for node, degree in enumerate(graph.degrees):
+            row, size = _sum_of(received, graph.rows, node, degree, -1, work)
             offset = (grid.below.size - size) // 2
             good = bad = 0.0
             for k in range(size):
                 good += work[row, _MARGIN + k] * grid.good[offset + k]
                 bad += work[row, _MARGIN + k] * grid.bad[offset + k]
-            found.scores[run, node] = good / bad
+            odds[node] = good / bad
+        record(found, run, graph, odds, sweeps, change < _SETTLED)
 
 
 @kernel
 def _sweep(graph: Graph, grid: _Grid, received: Floats, work: Floats) -> float:
     """Visit the nodes in turn. Return the mean L1 change."""
-    new, changes = np.empty(POINTS), np.zeros(POINTS)
-    for node in range(graph.starts.size - 1):
-        first, last = graph.starts[node], graph.starts[node + 1]
-        for slot in range(first, last):
+    below, to_below, to_above, _, _ = grid
+    lower, upper, changes = np.zeros(POINTS), np.zeros(POINTS + 1), np.zeros(POINTS)
+    for node, degree in enumerate(graph.degrees):
+        for skipped in range(degree):
+            slot = graph.rows[skipped] + node
             kind, target = graph.kinds[slot], graph.reverse[slot]
-            for point in range(POINTS):
-                new[point] = 0.0
             if kind == 1 or kind == 2:  # J = 0
-                new[HALF] = total = 1.0
+                lower[HALF] = total = 1.0
             else:
-                row, size = _sum_of(received, first, last, slot, work)
-                offset = np.uint64((grid.below.size - size) // 2)
-                total = 0.0
+                row, size = _sum_of(received, graph.rows, node, degree, skipped, work)
+                offset, total = np.uint64((below.size - size) // 2), 0.0
                 for k in range(np.uint64(size)):
-                    chance, point = work[row, np.uint64(_MARGIN) + k], grid.below[offset + k]
-                    lower = chance * grid.to_below[offset + k]
-                    upper = chance * grid.to_above[offset + k]
-                    new[point] += lower
-                    new[point + np.uint32(1)] += upper
-                    total += lower + upper
+                    chance, point = work[row, np.uint64(_MARGIN) + k], below[offset + k]
+                    down, up = chance * to_below[offset + k], chance * to_above[offset + k]
+                    lower[point] += down
+                    upper[point + np.uint32(1)] += up
+                    total += down + up
             scale = 1 / total
             for point in range(POINTS):
-                value = scale * new[point if kind else POINTS - 1 - point]  # J = −1 mirrors u
-                changes[point] += abs(value - received[target, point])
-                received[target, point] = value
-    return changes.sum() / max(len(received), 1)
+                value = scale * (lower[point] + upper[point])
+                lower[point] = upper[point] = 0.0
+                place = np.uint64(point if kind else POINTS - 1 - point)  # J = −1 mirrors u
+                changes[point] += abs(value - received[target, place])
+                received[target, place] = value
+    change = 0.0
+    for value in changes:
+        change += value
+    return change / max(len(received), 1)
 
 
 @kernel
-def _sum_of(surveys: Floats, first: int, last: int, skipped: int, work: Floats) -> tuple[int, int]:
-    """The distribution of Σ u over a range of slots but one: its row in `work`, and its size."""
+def _sum_of(
+    surveys: Floats, rows: Indices, node: int, degree: int, skipped: int, work: Floats
+) -> tuple[int, int]:
+    """The distribution of Σ u over a node's slots but one: its row in `work`, and its size."""
     row, size = 0, 1
     work[0, _MARGIN] = 1.0
-    for slot in range(first, last):
-        if slot == skipped:
+    for k in range(degree):
+        if k == skipped:
             continue
+        slot = np.uint64(rows[k] + node)
         if size == 1:
-            for k in range(POINTS):
-                work[0, _MARGIN + k] = surveys[slot, k]
+            for point in range(POINTS):
+                work[0, _MARGIN + point] = surveys[slot, point]
         else:
-            for k in range(_MARGIN):
-                work[row, _MARGIN + size + k] = 0.0
-            _convolve(work[row], surveys[slot], work[1 - row, _MARGIN : 2 * _MARGIN + size])
+            for point in range(_MARGIN):
+                work[row, np.uint64(_MARGIN + size + point)] = 0.0
+            _convolve(work[row], surveys[slot], work[1 - row, _MARGIN:][: size + POINTS - 1])
             row = 1 - row
         size += POINTS - 1
     return row, size
 
 
 @kernel
-def _convolve(padded: Floats, survey: Floats, result: Floats) -> None:
+def _convolve(x: Floats, survey: Floats, result: Floats) -> None:
+    """Five points of the survey at a time, so that the loop along x vectorises."""
     for k in range(result.size):
-        total = 0.0
-        for point in range(POINTS):
-            total += survey[point] * padded[k + (_MARGIN - point)]
-        result[k] = total
+        result[k] = 0.0
+    for first in range(0, POINTS, 5):
+        a, b, c = survey[first], survey[first + 1], survey[first + 2]
+        d, e = survey[first + 3], survey[first + 4]
+        y = result[first:]
+        for k in range(result.size - POINTS + 5):
+            y[k] += (a * x[k + 4] + b * x[k + 3]) + (c * x[k + 2] + d * x[k + 1]) + e * x[k]
 
 
 def _check(planted: Planted) -> None:

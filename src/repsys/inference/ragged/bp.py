@@ -4,13 +4,13 @@ import numpy as np
 
 from repsys.arrays import Floats
 from repsys.inference.method import Estimates, blank
-from repsys.inference.ragged.elementary import take_logs
-from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of
+from repsys.inference.ragged.elementary import log
+from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior
 from repsys.inference.ragged.sweep import agree, band_of, cut, gather, send, start
 from repsys.jit import kernel
 from repsys.model.instance import Instance
-from repsys.model.randomness import Seeds, random_word, uniform
+from repsys.model.randomness import Seeds, random_word, spawn
 from repsys.model.records import Run
 
 
@@ -46,8 +46,9 @@ def _propagate(
     seeds: Seeds,
     found: Estimates,
 ) -> None:
+    odds = np.empty(ratings.n)
     for run in range(seeds.size):
-        graph, odds = connect(ratings, run), found.scores[run]
+        graph = connect(ratings, run)
         messages = start(graph, posterior.likelihoods)
         delivered = np.ones(messages.sent.size) if loss > 0 else messages.sent
         gather(graph, delivered, posterior.prior, messages.received, odds)
@@ -62,22 +63,24 @@ def _propagate(
                 settled = settled and agree(messages.sent, delivered, band)  # no news was lost
             gather(graph, delivered, posterior.prior, messages.received, odds)
             sweeps += 1
-        found.iterations[run], found.converged[run] = sweeps, settled
+        record(found, run, graph, odds, sweeps, settled)
 
 
 @kernel
 def _round(graph: Graph, sent: Floats, beta: float, levels: Floats) -> None:
     """Move each u to the centre of its cell. An edge with J = 0 stays silent."""
-    take_logs(sent)
+    scale, last = levels.size / (4 * beta), levels.size - 1.0
     for slot in range(sent.size):
-        sent[slot] = min(max(sent[slot] / (4 * beta) + 0.5, 0.0), 1 - 1e-9) * levels.size
+        sent[slot] = min(max(scale * log(sent[slot]) + levels.size / 2, 0.0), last)
     for slot, kind in enumerate(graph.kinds):
-        level = levels[np.uint32(sent[slot])]
+        level = levels[np.uint32(np.int32(sent[slot]))]
         sent[slot] = level if kind >> 1 == kind & 1 else 1.0
 
 
 @kernel
 def _deliver(sent: Floats, loss: float, seed: np.uint64, delivered: Floats) -> None:
+    draws = spawn(seed, 0, sent.size // 2).view(np.int32)
+    bar = np.int32(int(loss * 2.0**32) - 2**31)
     for slot in range(sent.size):
         new, old = sent[slot], delivered[slot]
-        delivered[slot] = old if uniform(seed, slot) < loss else new
+        delivered[slot] = old if draws[slot] < bar else new

@@ -1,42 +1,36 @@
-"""ln and exp of whole arrays, in place. Unlike the C library's, these loops vectorise.
+"""ln and exp for numbers within 10^±300. Unlike the C library's, they let a loop vectorise.
 
-Both split off a power of 2 and sum a series for the rest. Numbers must lie within 10^±300.
+Each splits off a power of 2 and takes a Padé approximant of the rest. They are good to 10⁻⁸, and
+exact at ln 1 = 0: enough to steer BP, whose fixed points do not depend on them.
 """
 
 import math
 
 import numpy as np
 
-from repsys.arrays import Floats
 from repsys.jit import kernel
 
 _LN2 = math.log(2)
 _ROOT_HALF = 0x3FE6A09E667F3BCD  # the bits of √½
-_ATANH = tuple(1 / (2 * k + 1) for k in reversed(range(10)))
-_EXP = tuple(1 / math.factorial(k) for k in reversed(range(13)))
+_ROUNDER = 1.5 * 2.0**52  # adding it rounds to a whole number, which the low bits then hold
+_ROUNDER_BITS = 0x4338000000000000
 
 
 @kernel
-def take_logs(values: Floats) -> None:
-    """ln(2^k m) = k ln 2 + 2 atanh[(m − 1)/(m + 1)]."""
-    for i in range(values.size):
-        bits = np.float64(values[i]).view(np.int64)
-        k = (bits - _ROOT_HALF) >> 52
-        m = np.int64(bits - (k << 52)).view(np.float64)
-        s = (m - 1) / (m + 1)
-        series = 0.0
-        for coefficient in _ATANH:
-            series = series * (s * s) + coefficient
-        values[i] = np.int32(k) * _LN2 + 2 * s * series
+def log(x: float) -> float:
+    bits = np.float64(x).view(np.int64)
+    k = np.int64(np.uint64(bits - _ROOT_HALF + (1023 << 52)) >> np.uint64(52)) - 1023
+    y = np.int64(bits - (k << 52)).view(np.float64) - 1  # x = 2^k (1 + y)
+    square = y * y
+    above = y * ((420 + 630 * y) + square * (260 + 25 * y))
+    below = (420 + 840 * y) + square * ((540 + 120 * y) + 6 * square)
+    return (np.int64(k + _ROUNDER_BITS).view(np.float64) - _ROUNDER) * _LN2 + above / below
 
 
 @kernel
-def exponentiate(values: Floats) -> None:
-    """exp(k ln 2 + r) = 2^k exp r."""
-    for i in range(values.size):
-        k = np.floor(values[i] * (1 / _LN2) + 0.5)
-        r = values[i] - k * _LN2
-        series = 0.0
-        for coefficient in _EXP:
-            series = series * r + coefficient
-        values[i] = series * np.int64((np.int32(k) + 1023) << 52).view(np.float64)
+def exp(x: float) -> float:
+    shifted = x * (1 / _LN2) + _ROUNDER
+    r = x - (shifted - _ROUNDER) * _LN2  # x = k ln 2 + r
+    even, odd = 120 + 12 * (r * r), r * (60 + r * r)
+    power = np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
+    return power * ((even + odd) / (even - odd))

@@ -26,15 +26,15 @@ class Elimination(NamedTuple):
 @kernel
 def eliminate(graph: Graph, max_width: int) -> Elimination:
     """Gives up, with a width beyond `max_width`, once no node is narrow enough."""
-    n = graph.starts.size - 1
+    n = graph.names.size
     starts, sizes, room = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    members, used = np.empty(2 * graph.kinds.size, np.int64), graph.kinds.size
-    for slot in range(used):
-        members[slot] = graph.owners[graph.reverse[slot]]
+    members, used = np.empty(2 * graph.kinds.size, np.int64), 0
     leaders = np.zeros(2 * n, np.int64)  # a tournament whose winner has the fewest neighbours
     for node in range(n):
-        starts[node] = graph.starts[node]
-        sizes[node] = room[node] = graph.starts[node + 1] - starts[node]
+        starts[node] = used
+        sizes[node] = room[node] = graph.degrees[node]
+        for k in range(sizes[node]):
+            members[used], used = graph.neighbours[graph.rows[k] + node], used + 1
         _enter(leaders, node, sizes[node])
 
     order, seen = np.empty(n, np.int64), np.full(n, -1)

@@ -1,7 +1,10 @@
 """One planted instance, laid out for message passing with no padding.
 
-A node owns one *slot* per neighbour. The slot's *kind* says what the two said of each other:
-2 if the owner's rating was positive, plus 1 if the neighbour's was.
+Nodes are renumbered by falling degree, and each owns one *slot* per neighbour. Row k holds the
+k-th slots of all nodes that have so many, so node i's is rows[k] + i. Rows shorten like the steps
+of a staircase, and a loop along one vectorises.
+
+A slot's *kind* is 2 if its owner's rating was positive, plus 1 if the neighbour's was.
 """
 
 from typing import NamedTuple
@@ -9,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from repsys.arrays import Indices, Signs
+from repsys.arrays import Floats, Indices, Signs
+from repsys.inference.method import Estimates
 from repsys.jit import kernel
 from repsys.model.instance import Instance
 
@@ -24,10 +28,13 @@ class Ratings(NamedTuple):
 
 
 class Graph(NamedTuple):
-    starts: Indices  # node i owns the slots starts[i] : starts[i + 1]
-    owners: Indices  # by slot
+    names: Indices  # by node: its number in the instance
+    degrees: Indices  # by node
+    rows: Indices  # where each begins, and the last one ends
     reverse: Indices  # by slot: the neighbour's slot for the same edge
+    neighbours: Indices  # by slot
     kinds: NDArray[np.uint8]  # by slot
+    edges: Indices  # one of the two slots of each
 
 
 def ratings_of(batch: Instance) -> Ratings:
@@ -37,26 +44,46 @@ def ratings_of(batch: Instance) -> Ratings:
 
 @kernel
 def connect(ratings: Ratings, run: int) -> Graph:
-    """A node's slots are in the order of its edges."""
     n, pairs = ratings.n, ratings.pairs[run]
-    edges = len(pairs)
-    while edges > 0 and pairs[edges - 1, 0] == pairs[edges - 1, 1]:
-        edges -= 1
-    starts = np.zeros(n + 1, np.uint32)
-    for edge in range(edges):
-        starts[pairs[edge, 0]] += 1
-        starts[pairs[edge, 1]] += 1
-    for node in range(n):  # for now, where each node's slots end
-        starts[node + 1] += starts[node]
+    size = len(pairs)
+    while size > 0 and pairs[size - 1, 0] == pairs[size - 1, 1]:
+        size -= 1
+    degree_by_name, largest = np.zeros(n, np.uint32), 0
+    for edge in range(size):
+        for name in (pairs[edge, 0], pairs[edge, 1]):
+            degree_by_name[name] += 1
+            largest = max(largest, degree_by_name[name])
 
-    owners, reverse = np.empty(2 * edges, np.uint32), np.empty(2 * edges, np.uint32)
-    kinds = np.empty(2 * edges, np.uint8)
-    for edge in range(edges - 1, -1, -1):
-        i, j = pairs[edge, 0], pairs[edge, 1]
-        starts[i] -= 1
-        starts[j] -= 1
-        ij, ji = starts[i], starts[j]
+    above = np.zeros(largest + 1, np.uint32)  # how many nodes have a degree above k
+    for name in range(n):
+        for k in range(degree_by_name[name]):
+            above[k] += 1
+    rows = np.zeros(largest + 1, np.uint32)
+    for k in range(largest):
+        rows[k + 1] = rows[k] + above[k]
+    nodes, names = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    for name in range(n):  # a counting sort
+        nodes[name], names[above[degree_by_name[name]]] = above[degree_by_name[name]], name
+        above[degree_by_name[name]] += 1
+
+    degrees, edges = np.zeros(n, np.uint32), np.empty(size, np.uint32)
+    reverse, neighbours = np.empty(2 * size, np.uint32), np.empty(2 * size, np.uint32)
+    kinds = np.empty(2 * size, np.uint8)
+    for edge in range(size):
+        i, j = nodes[pairs[edge, 0]], nodes[pairs[edge, 1]]
+        ij, ji = rows[degrees[i]] + i, rows[degrees[j]] + j
+        degrees[i], degrees[j], edges[edge] = degrees[i] + 1, degrees[j] + 1, ij
         forth, back = ratings.forth[run, edge] > 0, ratings.back[run, edge] > 0
-        owners[ij], reverse[ij], kinds[ij] = i, ji, 2 * forth + back
-        owners[ji], reverse[ji], kinds[ji] = j, ij, 2 * back + forth
-    return Graph(starts, owners, reverse, kinds)
+        reverse[ij], neighbours[ij], kinds[ij] = ji, j, 2 * forth + back
+        reverse[ji], neighbours[ji], kinds[ji] = ij, i, 2 * back + forth
+    return Graph(names, degrees, rows, reverse, neighbours, kinds, edges)
+
+
+@kernel
+def record(
+    found: Estimates, run: int, graph: Graph, scores: Floats, sweeps: int, converged: bool
+) -> None:
+    """Enter one run's outcome, under the instance's own node numbers."""
+    found.iterations[run], found.converged[run] = sweeps, converged
+    for node, name in enumerate(graph.names):
+        found.scores[run, name] = scores[node]

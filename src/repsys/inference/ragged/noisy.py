@@ -12,7 +12,7 @@ import numpy as np
 
 from repsys.arrays import Floats
 from repsys.inference.method import Estimates, blank
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of
+from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import paper_posterior
 from repsys.inference.ragged.sweep import band_of, cut, gather, send, start
 from repsys.jit import kernel
@@ -43,6 +43,7 @@ def _propagate(
     suspicion: Floats,
 ) -> None:
     good, bad = np.empty(ratings.n), np.empty(ratings.n)  # A₊ and A₋
+    odds = np.empty(ratings.n)
     for run in range(len(suspicion)):
         graph = connect(ratings, run)
         messages = start(graph, likelihoods)
@@ -63,7 +64,7 @@ def _propagate(
                 messages.proposed[slot] = (if_good[slot] + g / 2) / (if_bad[slot] + g / 2)
             settled, sweeps = send(messages, damping, band), sweeps + 1
 
-        found.iterations[run], found.converged[run] = sweeps, settled
-        for i in range(ratings.n):
-            found.scores[run, i] = (good[i] + g * q) / (bad[i] + g * (1 - q))
-            suspicion[run, i] = g / (good[i] + bad[i])
+        for i, name in enumerate(graph.names):
+            suspicion[run, name] = g / (good[i] + bad[i])
+            odds[i] = (good[i] + g * q) / (bad[i] + g * (1 - q))
+        record(found, run, graph, odds, sweeps, settled)

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.arrays import Floats
-from repsys.inference.ragged.elementary import exponentiate, take_logs
+from repsys.inference.ragged.elementary import exp, log
 from repsys.inference.ragged.graph import Graph
 from repsys.jit import kernel
 
 MAX_LOG_ODDS = 345.0
 _MAX_ODDS = math.exp(MAX_LOG_ODDS)
+_SAFE = 5  # so many w cannot take such odds out of a float's range
 _SATURATED = 1e100  # a larger x changes no w
 _ROUNDING = 2e-14  # a relative change of x below this is noise, however small β is
 
@@ -50,56 +51,60 @@ def start(graph: Graph, likelihoods: Floats) -> Messages:
 
 @kernel
 def assume(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
-    scaled = np.empty((4, 3))
+    scaled, tables = np.empty((4, 4)), messages.tables
     for kind in range(4):
         for entry in range(3):
             scaled[kind, entry] = likelihoods[kind, entry & 1, entry >> 1] / likelihoods[kind, 1, 1]
-    for slot, kind in enumerate(graph.kinds):
-        for entry in range(3):
-            messages.tables[entry, slot] = scaled[kind, entry]
+    for slot in range(graph.kinds.size):
+        kind = graph.kinds[slot]
+        a, b, c = scaled[kind, 0], scaled[kind, 1], scaled[kind, 2]
+        tables[0, slot], tables[1, slot], tables[2, slot] = a, b, c
 
 
 @kernel
 def gather(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
     """Deliver the messages and multiply them. A hub's product spills over into a logarithm."""
-    for slot in range(sent.size):
-        received[slot] = sent[graph.reverse[slot]]
+    rows, reverse = graph.rows, graph.reverse
     for node in range(odds.size):
-        product, spilt = prior, 0.0
-        for slot in range(graph.starts[node], graph.starts[node + 1]):
-            product *= received[slot]
-            if not 1 / _MAX_ODDS < product < _MAX_ODDS:
-                product, spilt = 1.0, spilt + math.log(product)
-        if spilt != 0:
-            product = math.exp(spilt + math.log(product))
-        odds[node] = min(max(product, 1 / _MAX_ODDS), _MAX_ODDS)
+        odds[node] = prior
+    spilt = np.zeros(np.int64(rows[_SAFE + 1] - rows[_SAFE]) if rows.size > _SAFE + 1 else 0)
+    for k in range(rows.size - 1):
+        first, length = np.uint64(rows[k]), np.uint64(rows[k + 1] - rows[k])
+        if k > 0 and k % _SAFE == 0:
+            for node in range(length):
+                if not 1 / _MAX_ODDS < odds[node] < _MAX_ODDS:
+                    odds[node], spilt[node] = 1.0, spilt[node] + math.log(odds[node])
+        for node in range(length):
+            received[first + node] = w = sent[reverse[first + node]]
+            odds[node] *= w
+    for node in range(spilt.size):
+        if spilt[node] != 0:
+            odds[node] = math.exp(spilt[node] + math.log(odds[node]))
+    for node in range(odds.size):
+        odds[node] = min(max(odds[node], 1 / _MAX_ODDS), _MAX_ODDS)
 
 
 @kernel
 def cut(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
-    """Each slot's owner's odds, without what came through that slot."""
-    for slot in range(without.size):
-        without[slot] = odds[graph.owners[slot]]
-    for slot in range(without.size):
-        without[slot] /= received[slot]
+    """The odds of each slot's owner, without what came through that slot."""
+    rows = graph.rows
+    for k in range(rows.size - 1):
+        first = np.uint64(rows[k])
+        for node in range(np.uint64(rows[k + 1]) - first):
+            x = odds[node] / received[first + node]
+            without[first + node] = min(max(x, 1 / _SATURATED), _SATURATED)
 
 
 @kernel
 def send(messages: Messages, damping: float, band: float) -> bool:
     """Adopt the proposed x and pass it on. True if none differed by a factor of `band`."""
     proposed, cavity, sent, _, tables = messages
-    for slot in range(cavity.size):
-        proposed[slot] = min(max(proposed[slot], 1 / _SATURATED), _SATURATED)
     settled = agree(proposed, cavity, band)
-    if damping > 0:  # x = proposed × (old / proposed)^damping
+    if damping > 0:
         for slot in range(cavity.size):
-            cavity[slot] /= proposed[slot]
-        take_logs(cavity)
+            cavity[slot] = damping * log(cavity[slot] / proposed[slot])
         for slot in range(cavity.size):
-            cavity[slot] *= damping
-        exponentiate(cavity)
-        for slot in range(cavity.size):
-            proposed[slot] *= cavity[slot]
+            proposed[slot] *= exp(cavity[slot])
     for slot in range(cavity.size):
         cavity[slot] = x = proposed[slot]
         sent[slot] = (tables[0, slot] * x + tables[1, slot]) / (tables[2, slot] * x + 1)
