@@ -58,7 +58,8 @@ def test_rows_may_come_in_any_order_and_times_as_dates(market):
     assert not compare(few, seed=1).table.equals(compare(few).table)
     dated = shuffled.assign(time=pd.to_datetime(shuffled.time, unit="h", utc=True))
     expected = compare(few, time=4).table
-    for source in dated, io.StringIO(dated.to_csv(index=False)):
+    forms = None, "%d/%m/%Y %H:%M", "%m/%d/%Y %H:%M", "%d %b %Y %H:%M"
+    for source in dated, *(io.StringIO(dated.to_csv(date_format=form)) for form in forms):
         pd.testing.assert_frame_equal(compare(source, time="time").table, expected)
 
 
@@ -66,6 +67,7 @@ def test_rows_may_come_in_any_order_and_times_as_dates(market):
     ("times", "message"),
     [
         (["2024-01-02", "01/02/2024"], "row 2: the time is not a date such as"),
+        (["03/02/2024", "01/02/2024"], "row 1: in '03/02/2024' the day or the month may"),
         (["1", "soon"], "row 2: the time is not a number"),
         ([1, None], "row 2: the time is missing"),
         ([1, 1], "share the last time"),

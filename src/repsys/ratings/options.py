@@ -90,7 +90,7 @@ class ReadOptions(_Options):
         description="text encoding, such as cp1250 or shift_jis; detected if not given",
     )
     sheet: str | None = Field(
-        default=None, description="a workbook's sheet; the first with data if not given"
+        default=None, description="a workbook's sheet; the longest if not given"
     )
     max_rows: Count = Field(
         default=MAX_ROWS, ge=1, description="refuse a file with more lines or rows"
@@ -177,8 +177,7 @@ class CompareOptions(ReadOptions):
 
     time: Column = Field(
         default=None,
-        description="a column of numbers or ISO dates: hold out the latest ratings, "
-        "not random ones",
+        description="a column of numbers or dates: hold out the latest ratings, not random ones",
     )
     holdout: float = Field(default=0.2, gt=0, lt=1, description="share of the ratings to hold out")
     trusted: Trusted = Field(

@@ -24,9 +24,7 @@ def reputations(table: Table) -> Figure:
     )
     colours = np.array([VERMILION, GREY, BLUE])  # by reputation + 1
     camps = [table[column][table.reputation == sign] for sign in (-1, 0, 1)]
-    left.hist(
-        camps, 25, (0, 1), stacked=True, color=list(colours), edgecolor="white", linewidth=0.5
-    )
+    left.hist(camps, 25, range=(0, 1), stacked=True, color=list(colours), ec="white", lw=0.5)
     left.set(xlabel=meaning, ylabel="entities")
     left.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5], integer=True))
     title(left, f"{len(camps[0]):,} of {len(table):,} judged unreliable")

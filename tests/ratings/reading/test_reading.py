@@ -130,6 +130,8 @@ SAME = {
     "tar": tarred({"net/README.net": "", "net/meta.net": "", "net/out.net": TEXT}),
     "parquet in gzip": gzip.compress(pd.DataFrame(ROWS, columns=FIELDS).to_parquet()),
     "xlsx": workbook(a=[["Our ratings"], [], FIELDS, *ROWS[:3], (7, "NA", -0.25)]),
+    "xlsx, notes first": workbook(a=[["Notes"]], b=ROWS),
+    "stray quotes, short rows": "rater,ratee,rating,note,\n" + each_row('{},{},{},"'),
     "xlsx, lines in one column": workbook(a=[[line] for line in TEXT.splitlines()]),
     "gzip": gzip.compress(TEXT.encode("utf-16")),
     **{
@@ -178,7 +180,7 @@ def test_other_code_pages_need_naming(read):
         ("a,b,score\n" + BODY, "position decided the rater and ratee"),
         (SAME["quotes that pair across rows"], "line 1: a quote that does not enclose a cell"),
         (SAME["movielens"], "'ml/ratings.csv' was read"),
-        (workbook(a=ROWS, b=ROWS), "of the sheets ['a', 'b'], the first was read"),
+        (SAME["xlsx, notes first"], "the longest sheet, 'b', was read"),
         (MATRIX_MARKET + "general\n2 3 1\n1 2 1\n", "--bipartite"),
         (pd.read_csv(io.StringIO("4,1,-1\n5,1,1\n")), "header=None"),
     ],
@@ -344,6 +346,8 @@ def test_a_matrix_is_refused_as_one(read, size):
         named.to_csv(),
         named,
         values,
+        pl.from_numpy(values),
+        *([bare.rename(columns=str).to_parquet()] if size > 3 else []),
     ):
         with pytest.raises(InputError, match="looks like a matrix"):
             read(source)
@@ -355,7 +359,7 @@ def test_a_matrix_of_users_by_items_is_refused_as_one(read):
 
 
 def test_sheets_by_name(read):
-    book = workbook(notes=[["x", "y", 1]], ratings=[*ROWS, ("#fan", 1234567890123456, 1)])
+    book = workbook(notes=[["x", "y", 1]] * 9, ratings=[*ROWS, ("#fan", 1234567890123456, 1)])
     assert read(book, sheet="ratings") == [*ROWS, ("#fan", "1234567890123456", 1)]
     with pytest.raises(InputError, match=r"choose from \['notes', 'ratings'\]"):
         read(book, sheet="rating")

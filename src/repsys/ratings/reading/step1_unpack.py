@@ -63,6 +63,8 @@ def unpacked(source: Any, options: ReadOptions, warnings: list[str]) -> Iterator
                     if inside is None:
                         break
                     file = _copy(inside, Path(folder, str(layer)), options, plausible)
+            except PermissionError:
+                raise
             except (*_DAMAGE, RuntimeError) as error:  # zip's word for a password
                 raise InputError(
                     f"cannot unpack it: it may be damaged or cut short ({error})"
@@ -147,14 +149,17 @@ def _sheet_as_csv(path: Path, name: str | None, warnings: list[str]) -> IO[str]:
     try:
         with path.open("rb") as file:
             book = calamine.CalamineWorkbook.from_filelike(file)
-        filled = [sheet for sheet in book.sheet_names if book.get_sheet_by_name(sheet).height]
+        heights = {sheet: book.get_sheet_by_name(sheet).height for sheet in book.sheet_names}
+        filled = [sheet for sheet in heights if heights[sheet]]
         if not filled:
             raise InputError("the workbook holds no data")
-        if name not in (None, *filled):
+        if name is None:
+            name = max(filled, key=lambda sheet: heights[sheet])
+            if len(filled) > 1:
+                warnings.append(f"the longest sheet, {name!r}, was read; --sheet chooses another")
+        if name not in filled:
             raise InputError(f"--sheet: no data in a sheet {name!r}; choose from {filled}")
-        if name is None and len(filled) > 1:
-            warnings.append(f"of the sheets {filled}, the first was read; --sheet chooses another")
-        cells = book.get_sheet_by_name(name or filled[0]).to_python(skip_empty_area=False)
+        cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     except calamine.CalamineError as error:
         raise InputError(f"the workbook is damaged or cannot be used ({error})") from None
     text = io.StringIO()

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from repsys.errors import InputError
 from repsys.ratings.options import DELIMITERS
@@ -31,10 +32,15 @@ class Layout:
     template: list[str]  # the header or else the first row, whose width all rows must share
     columns: dict[str, int]  # by field
 
+    @cached_property
+    def fewest_cells(self) -> int:
+        """Empty cells at the end of a row may be left out."""
+        return 1 + max(*self.columns.values(), *(i for i, cell in enumerate(self.template) if cell))
+
     def is_row(self, cells: list[str]) -> bool:
         """Whether the cells could be a whole row of data."""
         ratings = [index for field, index in self.columns.items() if field in NUMERIC]
-        return len(cells) >= len(self.template) and all(is_rating(cells[i]) for i in ratings)
+        return len(cells) >= self.fewest_cells and all(is_rating(cells[i]) for i in ratings)
 
 
 def detect_layout(lines: list[str], wanted: Wanted, delimiter: str | None, rows: Rows) -> Layout:

@@ -17,7 +17,7 @@ from repsys.arrays import Integers
 from repsys.errors import InputError
 from repsys.ratings.options import ReadOptions
 from repsys.ratings.reading.step3_layout import SAMPLE_LINES
-from repsys.ratings.reading.step4_columns import Wanted, choose_columns, refuse_matrix
+from repsys.ratings.reading.step4_columns import Wanted, choose_columns, is_unnamed, refuse_matrix
 from repsys.ratings.reading.step6_parse import IDS, Rows
 
 _BATCH = 1 << 16  # rows
@@ -33,6 +33,8 @@ def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) 
         try:
             with pq.ParquetFile(part) as file:
                 stored, metadata = file.schema_arrow.names, file.metadata
+                if len(stored) > 3 and is_unnamed(stored) and metadata.num_rows:
+                    _refuse_unnamed_matrix(next(file.iter_batches(100)), wanted)
             if not names:
                 names = stored + [key for key in constants if key not in stored]
                 chosen = choose_columns(names, len(names), wanted, rows)
@@ -66,23 +68,41 @@ def split_object(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) 
         rows.undirected = not source.is_directed()
         source = source.edges(data=True)
     if hasattr(source, "__arrow_c_stream__") and not isinstance(source, pd.DataFrame | pd.Series):
-        try:
-            table = pa.RecordBatchReader.from_stream(source).read_all()
-        except pa.ArrowException as error:
-            raise InputError(f"not a table ({error})") from None
-        frame = pd.DataFrame(dict(enumerate(map(pd.arrays.ArrowExtensionArray, table.columns))))
-        frame.columns = table.column_names
-    else:
-        frame = _as_frame(source)
+        return _split_arrow(source, wanted, options, rows)
+    frame = _as_frame(source)
     options.check_size(rows=len(frame))
     if frame.empty:
         return
-    if isinstance(frame.columns, pd.RangeIndex) or frame.index.equals(frame.columns):
-        refuse_matrix(frame.head(SAMPLE_LINES).astype(object).map(str).values.tolist(), wanted)
-    chosen = choose_columns(list(map(str, frame.columns)), frame.shape[1], wanted, rows)
+    names = list(map(str, frame.columns))
+    if is_unnamed(names) or frame.index.equals(frame.columns):
+        _refuse_matrix(frame.head(SAMPLE_LINES).itertuples(index=False, name=None), wanted)
+    chosen = choose_columns(names, len(names), wanted, rows)
     for first in range(0, len(frame), _BATCH):
         batch = frame.iloc[first : first + _BATCH]
         _add({field: _to_arrow(batch.iloc[:, i]) for field, i in chosen.items()}, rows)
+
+
+def _split_arrow(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+    try:
+        stream = pa.RecordBatchReader.from_stream(source)
+        chosen = choose_columns(stream.schema.names, len(stream.schema), wanted, rows)
+        for batch in stream:
+            options.check_size(rows=len(rows) + len(batch))
+            if not len(rows):
+                _refuse_unnamed_matrix(batch, wanted)
+            _add({field: batch.column(i) for field, i in chosen.items()}, rows)
+    except pa.ArrowException as error:
+        raise InputError(f"not a table that can be used ({error})") from None
+
+
+def _refuse_unnamed_matrix(batch: pa.RecordBatch, wanted: Wanted) -> None:
+    if is_unnamed(batch.schema.names):
+        _refuse_matrix(map(dict.values, batch[:SAMPLE_LINES].to_pylist()), wanted)
+
+
+def _refuse_matrix(sample: Iterable[Iterable[object]], wanted: Wanted) -> None:
+    if cells := [["" if pd.isna(c) is True else str(c) for c in row] for row in sample]:
+        refuse_matrix(cells, wanted)
 
 
 def is_networkx_text(lines: list[str]) -> bool:

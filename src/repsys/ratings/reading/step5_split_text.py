@@ -16,7 +16,7 @@ from repsys.ratings.reading.step6_parse import Rows
 from repsys.ratings.reading.syntax import COMMENT_MARKS, split_and_check, split_line
 
 _BLOCK = 1 << 21  # characters
-_LONGEST_CELL = 1000  # lines
+_LONGEST_CELL = 10_000  # lines
 
 
 class _Block(NamedTuple):
@@ -100,7 +100,7 @@ def _row_of_several_lines(
 
     If two of the lines could be rows by themselves, they are, and the quote is stray.
     """
-    whole_rows = 0
+    whole_rows = quotes = 0
     for end in range(start, start + _LONGEST_CELL):
         if end == len(lines):
             if not (line := more.readline()):
@@ -109,10 +109,10 @@ def _row_of_several_lines(
         whole_rows += layout.is_row(split_line(lines[end], layout.delimiter))
         if whole_rows > 1:
             return None
-        if '"' in lines[end]:
+        quotes += lines[end].count('"')
+        if quotes % 2 == 0:
             row, is_stray = split_and_check("\n".join(lines[start : end + 1]), layout.delimiter)
-            if not is_stray:
-                return row, end
+            return None if is_stray else (row, end)
     return None
 
 
@@ -137,11 +137,10 @@ def _add(block: _Block, layout: Layout, rows: Rows) -> None:
     starts, ends, numbers = offsets[:-1][kept], offsets[1:][kept], block.numbers[kept]
     rows.skipped += len(block.comments) + len(kept) - len(numbers)
 
-    # Empty cells at the end of a row are harmless. Any other difference may have shifted columns.
+    # Any difference in width, but for empty cells at the end, may have shifted columns.
     width = len(layout.template)
-    needed = 1 + max(*layout.columns.values(), *np.flatnonzero(layout.template))
     overfull = filled_before[ends] > filled_before[np.minimum(starts + width, ends)]
-    ragged = np.flatnonzero(overfull | (ends - starts < needed))
+    ragged = np.flatnonzero(overfull | (ends - starts < layout.fewest_cells))
     if len(ragged):
         row = ragged[0]
         raise InputError(

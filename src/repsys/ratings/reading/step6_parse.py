@@ -1,11 +1,13 @@
 """Step 6: turning cells into ids and numbers, or into an error that says where and why not."""
 
+import warnings
 from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pandas.tseries.api import guess_datetime_format
 
 from repsys.arrays import Floats, Integers
 from repsys.errors import InputError
@@ -32,6 +34,7 @@ class Rows:
         self._ids = Numbering()
         self._blocks: dict[str, list[np.ndarray]] = defaultdict(list)
         self._first_seen: dict[str, str] = {}  # by way of writing a rating
+        self._time_format = ""
 
     def __len__(self) -> int:
         return self._count
@@ -123,13 +126,35 @@ class Rows:
         if not len(cells):
             return np.empty(0)
         is_number = np.asarray(pc.match_substring_regex(cells, NUMBER))
-        if self._first_seen.setdefault("time", "number" if is_number[0] else "date") == "number":
+        if not self._time_format:
+            self._time_format = "number" if is_number[0] else self._date_format(cells, places)
+        if self._time_format == "number":
             self.refuse(~is_number, places, f"the {field} is not a number, as the first one is")
             return _floats(cells)
-        dates = pd.to_datetime(cells.to_pandas(), format="ISO8601", utc=True, errors="coerce")
-        cause = f"the {field} is not a date such as 2024-03-31 or 2024-03-31 18:00:00"
-        self.refuse(dates.isna().to_numpy() | is_number, places, cause)
-        return (dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+        seconds = _seconds(cells, self._time_format)
+        cause = f"the {field} is not a date such as 2024-03-31 18:00, or not written like the first"
+        self.refuse(np.isnan(seconds) | is_number, places, cause)
+        return seconds
+
+    def _date_format(self, cells: pa.Array, places: Integers) -> str:
+        """ISO 8601, or else the one way of reading the first date that suits the most."""
+        first = cells[0].as_py()
+        if not np.isnan(_seconds(cells[:1], "ISO8601")[0]):
+            return "ISO8601"
+        with warnings.catch_warnings(action="ignore"):  # that the day must come first, or cannot
+            guesses = [guess_datetime_format(first, dayfirst) for dayfirst in (True, False)]
+        failures = {guess: np.isnan(_seconds(cells, guess)).sum() for guess in guesses if guess}
+        if list(failures.values()) == [0, 0]:
+            raise InputError(
+                f"{self.unit} {places[0]}: in {first!r} the day or the month may come first; "
+                "write dates as 2024-03-31"
+            )
+        return min(failures, key=lambda guess: failures[guess], default="ISO8601")
+
+
+def _seconds(dates: pa.Array, form: str) -> Floats:
+    times = pd.to_datetime(dates.to_pandas(), format=form, utc=True, errors="coerce")
+    return (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
 
 
 def _floats(numbers: pa.Array) -> Floats:
