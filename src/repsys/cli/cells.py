@@ -17,7 +17,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
             kind, help=cell.__doc__, description=cell.__doc__, allow_abbrev=False
         )
         for name, field in cell.model_fields.items():
-            choices = get_args(field.annotation)
+            choices = [arg for arg in get_args(field.annotation) if isinstance(arg, str)]
             default = "" if field.is_required() else f" (default: {field.default})"
             parser.add_argument(
                 as_flag(name),
