@@ -25,7 +25,7 @@ def graph_file(path: str) -> GraphFile:
     return _read(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def _read(path: str, version: tuple[int, ...]) -> GraphFile:
     from repsys.ratings.graphs import read_graph
 

@@ -156,7 +156,8 @@ class Simulate(Ensemble):
     def seconds(self) -> float:
         messages = self.n * self.degree
         cache_misses = min(1 + (self.n / 1e4) ** 0.5, 7)
-        planting = 15 if self._topology().regular else 100 + 2e4 / messages
+        planting = 20 if self._topology().regular else 100 + 4e4 / messages
+        planting += 50 * (self.unreliable == "hubs")
         return 1e-9 * (self._cost().nanoseconds + planting) * cache_misses * messages * self.runs
 
     def megabytes(self) -> float:

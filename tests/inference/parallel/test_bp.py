@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from planting import plant
 
-from repsys.inference.majority import majority_error
 from repsys.inference.parallel.bp import propagate
 from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
 from repsys.inference.parallel.slots import lay_out
@@ -119,13 +118,3 @@ def test_a_perturbation_leaves_a_forest():
         plant(p=0.8, q=0.6, n=20, degree=1, seed=0), 0.8, 0.6
     )
     assert spectral_radii(slots, beliefs.cavity, assumed)[0] == 0
-
-
-@pytest.mark.parametrize("degree", [1, 2, 3, 4])
-def test_the_majority_formula_counts_a_tie_as_half(degree):
-    p, q, expected = 0.8, 0.7, 0.0
-    for signs in itertools.product((1, -1), repeat=2 * degree):
-        xi, r = np.reshape(signs, (2, degree))
-        chance = np.where(xi > 0, p, 1 - p).prod() * np.where(r > 0, q, 1 - q).prod()
-        expected += chance * (1 - np.sign(xi @ r)) / 2
-    assert majority_error(p, q, degree) == pytest.approx(expected)

@@ -152,8 +152,8 @@ def _check(planted: Planted) -> None:
 
 def _cost(planted: Planted, max_sweeps: int) -> Cost:
     width = _typical_width(planted.topology, planted.n, planted.degree)
-    states = 2**width / (planted.n * planted.degree)
-    return Cost(300 + 300 * states, bytes=300 + 64 * 2 ** min(6, width / 3) * states)
+    messages, unlucky = planted.n * planted.degree, min(1.5 * width, MAX_WIDTH)
+    return Cost(300 + 300 * 2**width / messages, bytes=300 + 64 * 2**unlucky / messages)
 
 
 EXACT = Method(__name__, infer, check=_check, cost=_cost)

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from repsys.inference.method import Estimates, Method, blank
+from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.inference.ragged.elementary import exp, log
 from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior, paper_posterior
@@ -63,4 +63,8 @@ def _reinforce(
         record(found, run, graph, fields, sweeps, undecided == 0)
 
 
-REINFORCED = Method(__name__, infer, ("reinforcement", "damping"))
+def _cost(planted: Planted, max_sweeps: int, reinforcement: float, damping: float) -> Cost:
+    return Cost(4.0 * min(max_sweeps, 10 + 1 / reinforcement))
+
+
+REINFORCED = Method(__name__, infer, ("reinforcement", "damping"), cost=_cost)

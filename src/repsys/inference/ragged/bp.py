@@ -59,8 +59,8 @@ def _propagate(
             if levels.size:
                 _round(graph, messages.sent, abs(posterior.beta), levels)
             if loss > 0:
+                settled = settled and agree(messages.sent, delivered, band)  # no news is due
                 _deliver(messages.sent, loss, random_word(seeds[run], sweeps), delivered)
-                settled = settled and agree(messages.sent, delivered, band)  # no news was lost
             gather(graph, delivered, posterior.prior, messages.received, odds)
             sweeps += 1
         record(found, run, graph, odds, sweeps, settled)
