@@ -27,7 +27,7 @@ _MAX_TYPICAL_WIDTH = 18  # which leaves room for an ensemble's unlucky graphs
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
     found, likelihoods = blank(batch, even=1.0), true_posterior(planted).likelihoods
-    _solve(ratings_of(batch), likelihoods, float(planted.q), found)
+    _solve(ratings_of(batch), likelihoods / likelihoods.max(), float(planted.q), found)
     if not found.converged.all():
         raise InputError(f"the method exact met a graph wider than {MAX_WIDTH}: lower n or degree")
     return found
