@@ -14,8 +14,8 @@ def test_auc_against_counting_pairs():
     assert roc_auc(scores, np.ones(60, bool)) is None
 
 
-@pytest.mark.parametrize("shared", [0, 2])
-def test_standard_error_is_the_spread_over_experiments(shared):
+@pytest.mark.parametrize(("shared", "mirrored"), [(0, False), (0, True), (2, False)])
+def test_standard_error_is_the_spread_over_experiments(shared, mirrored):
     rng = np.random.default_rng(0)
     results = []
     for _ in range(400):
@@ -23,6 +23,9 @@ def test_standard_error_is_the_spread_over_experiments(shared):
         quality, kindness, mistake = rng.normal(size=(3, 100))
         truth = shared * (quality[ratees] + kindness[raters]) + rng.normal(size=2000)
         scores = truth + shared * mistake[ratees] + rng.normal(size=2000)
+        if mirrored:
+            raters, ratees = np.append(raters, ratees), np.append(ratees, raters)
+            scores, truth = np.tile([scores, truth], 2)
         auc, influence = auc_and_influence(scores, truth > -1)
         results.append((auc, standard_error(influence, raters, ratees)))
     aucs, errors = np.transpose(results)

@@ -38,9 +38,9 @@ def test_the_true_model_wins_beyond_noise(market):
     assert pairs.beyond_noise.to_dict() == {"roles": False, "directed": True, "paper": True}
 
     ratings = generate(n=1000, p=0.9, q=0.55, degree=6)[0]
-    pairs = compare(ratings, undirected=True).table.query("task == 'pair'").set_index("method")
-    assert pairs.auc_low["paper"] > 0.8
-    assert not pairs.beyond_noise["paper"]
+    table = compare(ratings).table.set_index(["task", "method"])
+    assert table.auc_low["pair", "paper"] > 0.8
+    assert not table.beyond_noise[:, "paper"].any()
 
 
 @pytest.mark.parametrize("undirected", [False, True])

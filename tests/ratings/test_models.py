@@ -39,6 +39,11 @@ def test_roles_predict_that_a_rating_is_returned():
     assert np.mean((chances > 0.5) == (lone.rating > 0)) == 1
 
 
+def test_roles_say_when_they_find_nothing():
+    ratings = generate(n=16, q=0.5, degree=7)[0]
+    assert "about the same approval" in infer(ratings, model="roles").summary["warnings"][0]
+
+
 def test_predictions_of_the_two_class_models():
     result = infer([("a", "b", 1), ("c", "c", -1), ("d", "d", 1)], p=0.9, q=0.7)
     assert result.predict("c", "d") == pytest.approx(0.58 * 0.9 + 0.42 * 0.1)  # 0.58 are alike

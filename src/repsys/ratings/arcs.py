@@ -25,7 +25,7 @@ class Ratings:
     undirected: bool
     neutral: float
 
-    def where(self, chosen: np.ndarray) -> Self:
+    def where(self, chosen: np.ndarray | slice) -> Self:
         return replace(self, columns={name: c[chosen] for name, c in self.columns.items()})
 
 

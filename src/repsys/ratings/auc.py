@@ -3,6 +3,7 @@
 import numpy as np
 
 from repsys.arrays import Floats
+from repsys.ratings.entities import number_pairs
 
 
 def roc_auc(scores: Floats, is_good: np.ndarray) -> float | None:
@@ -24,10 +25,14 @@ def auc_and_influence(scores: Floats, is_good: np.ndarray) -> tuple[float, Float
 
 
 def standard_error(influence: Floats, raters: np.ndarray, ratees: np.ndarray) -> float:
-    """Clustered both ways, since ratings by one rater, or of one ratee, err together."""
-    by_rater, by_ratee = (np.square(np.bincount(c, influence)).sum() for c in (raters, ratees))
-    alone = np.square(influence).sum()
-    return float(np.sqrt(max(by_rater + by_ratee - alone, by_rater, by_ratee, alone)))
+    """Allows any two ratings with an entity in common to err together.
+
+    Summing by entity meets two ratings of one pair twice, so the sum by pair is taken off.
+    """
+    by_entity = np.bincount(np.append(raters, ratees), np.tile(influence, 2))
+    by_pair = np.bincount(number_pairs(raters, ratees, ordered=False), influence)
+    alone = by_pair @ by_pair  # also the floor, as the difference is noisy for few entities
+    return float(np.sqrt(max(by_entity @ by_entity - alone, alone)))
 
 
 def _share_below(scores: Floats, others: Floats) -> Floats:

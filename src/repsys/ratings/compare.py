@@ -12,6 +12,7 @@ from repsys.arrays import Floats
 from repsys.errors import InputError
 from repsys.ratings.arcs import Ratings, collect_arcs, one_sided, read_ratings
 from repsys.ratings.auc import auc_and_influence, standard_error
+from repsys.ratings.entities import number_pairs
 from repsys.ratings.models import fit_model
 from repsys.ratings.options import (
     MAX_ROWS,
@@ -123,11 +124,13 @@ def _held_out(ratings: Ratings, options: CompareOptions) -> np.ndarray:
         if not is_later.any():
             raise InputError(f"--time: over {options.holdout:.0%} of the rows share the last time")
         return is_later
-    ends = np.array([ratings.columns["rater"], ratings.columns["ratee"]], np.int64)
-    first, second = np.sort(ends, axis=0) if ratings.undirected else ends
-    pairs, by_row = np.unique(first * len(ratings.entities) + second, return_inverse=True)
-    order = np.random.default_rng(options.seed).permutation(len(pairs))
-    return order[by_row] < int(options.holdout * len(pairs))
+    signs = collect_arcs(ratings.where(slice(None))).sign_matrix()
+    is_mirrored = not (signs != signs.T).nnz  # then a rating's reverse would give it away
+    pairs = number_pairs(
+        ratings.columns["rater"], ratings.columns["ratee"], ordered=not is_mirrored
+    )
+    order = np.random.default_rng(options.seed).permutation(pairs.max() + 1)
+    return order[pairs] < int(options.holdout * len(order))
 
 
 def _ranked(

@@ -53,6 +53,13 @@ def number_entities(
     return Entities(ids.take(positions), sides == 1), columns | renumbered
 
 
+def number_pairs(raters: np.ndarray, ratees: np.ndarray, *, ordered: bool) -> Integers:
+    """Each row's pair, counted from 0 in the pairs' sorted order."""
+    ends = np.array([raters, ratees], np.int64)
+    first, second = ends if ordered else np.sort(ends, axis=0)
+    return np.unique(first << 32 | second, return_inverse=True)[1]
+
+
 def doubts_about(ids: pa.Array) -> list[str]:
     """Signs that one of these distinct ids is several entities, or that two are one."""
     if pc.all(pc.match_substring_regex(ids, "^(0|[1-9][0-9]*)$")).as_py():

@@ -21,6 +21,7 @@ from repsys.ratings.options import InferOptions
 # EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
 _START_P, _START_Q = 0.9, 0.6
 _TIE = 1e-9  # smaller log odds are rounding errors
+_FLAT = 0.1  # in log odds, from the best entity to the worst
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,11 @@ def _fit_roles(
     roles = fit_roles(network, weights, sweeps)
     log_odds = logit(uncertain(roles.approval)) - logit(roles.positive_share)
     log_odds[abs(log_odds) < _TIE] = 0
+    if np.ptp(log_odds) < _FLAT:
+        warnings.append(
+            "the roles model gives every entity about the same approval, so the signs mean little; "
+            "there may be too few ratings, or two camps of which neither is liked better"
+        )
     columns = {"approval": roles.approval} | ({} if weights is None else {"weight": weights})
     summary = dict.fromkeys(["p", "table", "q", "free_energy", "converged", "identified"]) | {
         "model": "roles",
