@@ -291,3 +291,13 @@ def test_flags_and_the_plot_load_no_heavy_library():
     imports = "import sys, repsys.cli.ratings, repsys.ratings.plot"
     check = f"{imports}; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+@pytest.mark.parametrize("command", ["infer", "compare", "generate"])
+def test_the_example_in_the_help_runs(folder, market, capsys, command):
+    market[:1000].rename(columns={"time": "timestamp"}).to_csv("ratings.csv", index=False)
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    example = capsys.readouterr().out.partition("example:")[2].split()
+    assert example[:2] == ["repsys", command]
+    assert main(example[1:]) == 0
