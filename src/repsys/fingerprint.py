@@ -43,6 +43,16 @@ def fingerprint(module: str) -> str:
     return digest([(name, _read(name).digest) for name in sorted(dependencies(module))])
 
 
+@cache
+def is_unedited(module: str) -> bool:
+    """Whether the files behind the module's fingerprint are as this process first saw them."""
+    paths = map(_path, dependencies(module))
+    return bool(dependencies(module)) and all(
+        (SOURCE_ROOT / path).is_file() and (SOURCE_ROOT / path).read_bytes() == sources()[path]
+        for path in paths
+    )
+
+
 def dependencies(module: str) -> set[str]:
     """The module and the repsys modules that it imports, however indirectly. Imports nothing."""
     found: set[str] = set()

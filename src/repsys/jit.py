@@ -8,6 +8,10 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from repsys.fingerprint import sources
+
+sources()  # now, so that the kernel cache can tell an edit that is made after the import
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 

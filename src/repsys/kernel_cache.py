@@ -20,14 +20,14 @@ from typing import Any
 import numba
 
 from repsys.files import atomic_path
-from repsys.fingerprint import digest, fingerprint
+from repsys.fingerprint import digest, fingerprint, is_unedited
 
 _CHECKSUM_BYTES = 32
 
 
 def with_disk_cache(dispatcher: Any) -> Any:
-    """The dispatcher, with our cache if numba still takes it."""
-    if _numba_takes_our_cache() and dispatcher.py_func.__module__.startswith("repsys."):
+    """The dispatcher, with our cache if numba takes it and we know which code it compiles."""
+    if _numba_takes_our_cache() and is_unedited(dispatcher.py_func.__module__):
         dispatcher._cache = _DiskCache(dispatcher.py_func)
     return dispatcher
 

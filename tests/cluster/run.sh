@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs both cluster profiles through a real one-node Slurm, and compares their tables with a local
-# run's. Needs root, on Debian. Installs Slurm and munge if they are missing.
+# Runs both cluster profiles through a real one-node Slurm. Needs root, on Debian. Installs Slurm and
+# munge if they are missing.
 #
 # A Slurm client without a configuration asks DNS for its controller, and the Slurm plugin calls one
 # at every Snakemake start. So the plugins get an environment of their own, and it, the clients and
@@ -27,4 +27,4 @@ echo "import site; site.addsitedir('''$(site .venv)''')" > "$(site .venv-cluster
   --requirement tests/cluster/requirements.txt
 
 isolated bash tests/cluster/with_slurm.sh \
-  .venv-cluster/bin/python -m pytest -n 2 tests/pipeline/cluster_check.py "$@"
+  .venv-cluster/bin/python -m pytest -n 3 tests/cluster/checks.py "$@"

@@ -29,12 +29,14 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=batch_sched_delay=0
 SlurmdParameters=config_overrides
-MinJobAge=3600
+MinJobAge=2
+JobCompType=jobcomp/filetxt
+JobCompLoc=$state/completed
 StateSaveLocation=$state/controller
 SlurmdSpoolDir=$state/node
 SlurmctldLogFile=$state/controller.log
 SlurmdLogFile=$state/node.log
-NodeName=$host NodeAddr=127.0.0.1 CPUs=8 RealMemory=16000
+NodeName=$host NodeAddr=127.0.0.1 CPUs=16 RealMemory=32000
 PartitionName=main Nodes=ALL Default=YES State=UP
 END
 mkdir -p /etc/slurm

@@ -1,20 +1,21 @@
-from pathlib import Path
+import json
 
 import pytest
 
 from repsys import InputError
-from repsys.pipeline.config import Config, load_config, read_yaml
-from repsys.pipeline.grid import all_cells
+from repsys.paper import publish
+from repsys.pipeline.bundle import PAPER_CONFIG, PRESETS
+from repsys.pipeline.config_files import read_config_file, to_config
 from repsys.pipeline.plan import Plan
-from repsys.validation import validate
+from repsys.pipeline.products import Products
 
-ROOT = Path(__file__).parents[2]
+PAPER = read_config_file(PAPER_CONFIG)
 
 
 def plan_for(tmp_path, text):
     path = tmp_path / "config.yaml"
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
-    plan = Plan(validate(Config, read_yaml(path)))
+    plan = Plan(to_config(read_config_file(path), []))
     plan.check()
     return plan
 
@@ -30,6 +31,13 @@ def study(parameters):
         ("seed: -1", "seed: should be greater than or equal to 0"),
         ("seed: 1\nseed: 2", "line 2: the key 'seed' is repeated"),
         ("seed: 1\nstudies: [a\nx: 1", "line 3"),
+        ('{\n\t"seed": 1,\n\t"seed": 2}', "the key 'seed' is repeated"),
+        ("results: 2024_01", "line 1: YAML reads 2024_01 as 202401; put it in quotes"),
+        ("studies:\n  1.10: {kind: cavity}", "line 2: YAML reads 1.10 as 1.1"),
+        ("a: " + "[" * 25 + "]" * 25, "nested more than 20 levels deep"),
+        pytest.param("a: " + "[" * 900 + "]" * 900, "nested more than 20", id="deep YAML"),
+        pytest.param('{"a":' * 5000 + "1" + "}" * 5000, "nested more than 20", id="deep JSON"),
+        ("studies: &loop {a: *loop}", "nested more than 20 levels deep"),
         ("- 1", "expected lines of the form"),
         ("seed: 1".encode("utf-16"), "save it as UTF-8"),
         ("results: 'a{b}'", "results: Snakemake cannot use a path with braces"),
@@ -79,7 +87,7 @@ def test_other_spellings_are_the_same_cells(tmp_path):
     plain = plan_for(tmp_path, study("p: [0.57]"))
     spelt = study(f"p: [{0.5 + 7 * 0.01}, '0.57'], runs: 3e3, tolerance: 1e-7, n: '100', degree: 3")
     windows = plan_for(tmp_path, "\ufeff" + spelt.replace("\n", "\r\n"))
-    assert windows.rows == plain.rows
+    assert windows.rows("a") == plain.rows("a")
 
 
 @pytest.mark.parametrize(
@@ -88,14 +96,22 @@ def test_other_spellings_are_the_same_cells(tmp_path):
 )
 def test_a_range_includes_its_stop(tmp_path, step, values):
     plan = plan_for(tmp_path, study(f"p: {{start: 0.5, stop: 1, step: {step}}}"))
-    assert [cell.p for _, cell in plan.rows["a"]] == pytest.approx(values)
+    assert [cell.p for _, cell in plan.rows("a")] == pytest.approx(values)
 
 
-def test_the_default_is_the_paper_s_size_and_fine_halves_its_steps(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    default, fine = (
-        all_cells(load_config(files, [])) for files in ([], ["workflow/presets/fine.yaml"])
-    )
+def test_json_indented_with_tabs_loads(tmp_path):
+    content = {"studies": {"a": {"kind": "simulate", "p": 0.8, "q": 0.6}}}
+    plan = plan_for(tmp_path, json.dumps(content, indent="\t"))
+    assert plan.rows("a") == plan_for(tmp_path, study("p: 0.8")).rows("a")
+
+
+def cells_by_study(content):
+    plan = Plan(to_config(content, []))
+    return {name: [cell for _, cell in plan.rows(name)] for name in plan.config.studies}
+
+
+def test_the_default_is_the_paper_s_size_and_fine_halves_its_steps():
+    default, fine = map(cells_by_study, (PAPER, PAPER | read_config_file(PRESETS / "fine.yaml")))
     assert (len(default["simulate_plane"]), len(fine["simulate_plane"])) == (26**2, 51**2)
     assert all(set(default[name]) <= set(fine[name]) for name in default)
     assert {(cell.n, cell.runs) for cell in default["simulate_plane"]} == {(100, 3000)}
@@ -103,10 +119,11 @@ def test_the_default_is_the_paper_s_size_and_fine_halves_its_steps(monkeypatch):
     assert {cell.runs for cell in default["spectrum_plane"]} == {2500}
 
 
-def test_a_study_taken_out_takes_its_figures_along(monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_a_study_taken_out_takes_its_figures_along():
+    changed = PAPER | {"studies": PAPER["studies"] | {"simulate_lattice": None}}
     whole, less = (
-        Plan(load_config([], c)).figures for c in ([], ["studies={simulate_lattice: null}"])
+        Products(Plan(to_config(content, [])), publish).publication.figures
+        for content in (PAPER, changed)
     )
     assert whole.keys() - less.keys() == {"fig12_lattice"}
     assert not any(name.startswith("study_") for name in whole)

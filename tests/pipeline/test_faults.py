@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import resource
 import signal
 import subprocess
 import time
@@ -10,6 +9,7 @@ import time
 import pandas as pd
 import psutil
 import pytest
+from checkouts import assert_same, wait_for
 
 import repsys
 
@@ -23,7 +23,7 @@ def configure(checkout, runs, **more):
 
 def assert_table_is_right(checkout, runs):
     expected = pd.DataFrame([repsys.simulate(p, 0.6, runs=runs) for p in GRID])
-    pd.testing.assert_frame_equal(checkout.table("probe"), expected, check_exact=True)
+    assert_same(checkout.table("probe"), expected)
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
@@ -37,9 +37,7 @@ def test_the_same_command_resumes_and_keeps_the_finished_cells(checkout, how):
         stdout=subprocess.DEVNULL,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    while checkout.stored() < 3:
-        assert process.poll() is None
-        time.sleep(0.01)
+    wait_for(lambda: checkout.stored() >= 3, process)
     jobs = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, how)
     assert process.wait(timeout=60) != 0
@@ -55,15 +53,15 @@ def test_the_same_command_resumes_and_keeps_the_finished_cells(checkout, how):
 
 
 def test_a_full_disk_loses_only_the_cell_being_written(checkout):
-    def fill_up_early():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (15_000, 15_000))
-
+    limit = "__import__('resource').setrlimit(1, (15_000, 15_000))"  # RLIMIT_FSIZE
+    checkout.edit("job.py", "    run_job(", f"    {limit}\n    run_job(")
     target = configure(checkout, 20)
     repsys.simulate(0.8, 0.6, runs=2)  # the kernel cache could not be written either
-    output = checkout.snakemake(target, succeeds=False, preexec_fn=fill_up_early)
+    output = checkout.snakemake(target, succeeds=False)
     assert "repsys: error: [Errno 27] File too large" in output
     kept = checkout.stored()
     assert 0 < kept < len(GRID)
+    checkout.edit("job.py", limit, "pass")
     assert checkout.run(target) == len(GRID) - kept
     assert_table_is_right(checkout, 20)
 

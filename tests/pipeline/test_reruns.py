@@ -5,29 +5,28 @@ import os
 
 import pandas as pd
 import pytest
+from checkouts import PROBE, THEORY, assert_same
 
 import repsys
 
-PROBE = {"kind": "simulate", "p": [0.8, 0.9], "q": 0.6, "runs": 40}
-THEORY = {"kind": "cavity", "solver": "density", "p": [0.8, 0.9], "q": 0.6, "bins": 32}
-
 
 def test_nothing_changed_computes_nothing(checkout):
-    checkout.configure({"probe": PROBE})
+    checkout.configure({"probe": THEORY})
     assert checkout.run() == 2
     checkout.forget_snakemake()
+    checkout.edit("theory/density.py", "import math\n", "import math  # a remark\n\n\n")
+    checkout.edit("theory/density.py", '"""Density evolution', '"""Reworded. Density evolution')
     for name in ("config.yaml", "Snakefile", "src/repsys/inference/parallel/bp.py"):
         os.utime(checkout.folder / name)
-    assert checkout.run() == 0
-    assert "Nothing to be done" in checkout.output
     for path in checkout.results.rglob("*"):
         os.utime(path)
     assert checkout.run() == 0
+    assert "Nothing to be done" in checkout.output
 
 
 def test_an_axis_extended_or_refined_computes_the_new_cells(checkout):
     for stop, step, new, rows in [(0.55, 0.01, 6, 6), (0.57, 0.01, 2, 8), (0.57, 0.005, 7, 15)]:
-        checkout.configure({"probe": PROBE | {"p": {"start": 0.5, "stop": stop, "step": step}}})
+        checkout.configure({"probe": THEORY | {"p": {"start": 0.5, "stop": stop, "step": step}}})
         assert checkout.run(checkout.target("probe")) == new
         assert len(checkout.table("probe")) == rows
 
@@ -41,7 +40,7 @@ def test_a_shared_cell_is_computed_once_and_a_target_computes_only_its_own(check
 
 
 def test_a_change_and_its_undoing_never_leave_a_stale_figure(checkout):
-    checkout.configure({"probe": PROBE})
+    checkout.configure({"probe": THEORY})
     figure = f"{checkout.results.name}/figures/study_probe.png"
     checkout.run(figure)
     first = checkout.picture("study_probe")
@@ -65,6 +64,7 @@ def test_the_seed_changes_only_the_cells_that_draw_random_numbers(checkout):
     assert "Nothing to be done" in checkout.output
 
 
+@pytest.mark.slow
 def test_an_edited_kernel_recomputes_its_kind_on_fresh_code(checkout):
     checkout.configure({"probe": PROBE | {"p": 1, "q": 0.9}, "theory": THEORY})
     tables = [checkout.target("probe"), checkout.target("theory")]
@@ -77,16 +77,17 @@ def test_an_edited_kernel_recomputes_its_kind_on_fresh_code(checkout):
 
 
 def test_an_edited_figure_redraws_that_figure_only(checkout):
-    checkout.configure({"probe": PROBE})
+    checkout.configure({"probe": THEORY})
     checkout.run()
     picture = checkout.picture("study_probe")
-    checkout.edit("plotting/generic.py", "fontsize=10", "fontsize=14")
+    checkout.edit("plotting/style.py", '"font.size": 10', '"font.size": 12')
     assert checkout.run() == 0
     assert checkout.picture("study_probe") != picture
     assert "Gathering" not in checkout.output
     assert checkout.output.count("Drawing") == 1
 
 
+@pytest.mark.slow
 def test_cells_are_the_same_in_any_block_grid_or_command(checkout):
     studies = {
         "simulate": PROBE | {"degree": 3.5},
@@ -107,38 +108,20 @@ def test_cells_are_the_same_in_any_block_grid_or_command(checkout):
         together = checkout.table(name)[:0:-1].reset_index(drop=True)
         pd.testing.assert_frame_equal(together, alone[name], check_exact=True)
         parameters = {key: value for key, value in study.items() if key != "kind"} | {"p": 0.9}
-        assert getattr(repsys, name)(**parameters, seed=5) == alone[name].iloc[1].to_dict()
+        row = getattr(repsys, name)(**parameters, seed=5)
+        assert_same(pd.DataFrame([row]), alone[name][1:])
     flags = "simulate --p 0.9 --q 0.6 --degree 3.5 --runs 40 --seed 5 --json"
-    assert (
-        json.loads(checkout.call("repsys", *flags.split())) == alone["simulate"].iloc[1].to_dict()
-    )
+    row = json.loads(checkout.call("repsys", *flags.split()))
+    assert_same(pd.DataFrame([row]), alone["simulate"][1:])
 
 
-@pytest.mark.parametrize("force", [["--config", "recompute=probe"], ["--forceall"]])
+@pytest.mark.parametrize(
+    "force", [["--config", "recompute=probe"], ["--forceall"], ["--forcerun", "compute"]]
+)
 def test_recomputation_can_be_forced(checkout, force):
     checkout.configure({"probe": THEORY})
     checkout.run(checkout.target("probe"))
     assert checkout.run(checkout.target("probe"), *force) == 2
-
-
-def test_status_counts_and_prune_tells_before_it_deletes(checkout):
-    checkout.configure({"probe": THEORY})
-    checkout.run(checkout.target("probe"))
-    checkout.configure({"probe": THEORY | {"p": [0.9, 0.6, 0.7]}})
-    assert checkout.call("repsys", "status").splitlines()[1].split()[:4] == [
-        "probe",
-        "1",
-        "2",
-        "about",
-    ]
-    assert "1 cavity cells that no study" in checkout.call("repsys", "prune")
-    assert checkout.stored() == 2
-    assert "Nothing to prune" in checkout.call(
-        "repsys", "prune", "--config", "studies={probe: {p: [0.8, 0.9]}}"
-    )
-    checkout.call("repsys", "prune", "--yes")
-    assert checkout.stored() == 1
-    assert checkout.run(checkout.target("probe")) == 2
 
 
 def test_a_dataset_reruns_when_its_content_changes(checkout):

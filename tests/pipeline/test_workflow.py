@@ -3,26 +3,32 @@ import re
 
 import pandas as pd
 import pyarrow.parquet as pq
+import pytest
 import yaml
+from checkouts import THEORY
 
 from repsys.paper.claims.catalogue import CLAIMS
 
 
+@pytest.mark.slow
 def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
     preset = ("--configfile", "workflow/presets/smoke.yaml")
-    checkout.snakemake(*preset)
+    checkout.snakemake(*preset, "--config", "block_cells=100")
     results = checkout.folder / "results" / "smoke"
     assert [path.name for path in results.parent.iterdir()] == ["smoke"]
 
     rules = set(checkout.snakemake("--list-rules", *preset).split("\n"))
-    rules = {line.split()[0] for line in rules if re.match(r"[a-z]+( \(|$)", line)} - {"all"}
+    rules = {line.split()[0] for line in rules if re.match(r"[a-z]+( \(|$)", line)} - {
+        "all",
+        "study",
+    }
     for suffix in ("log", "tsv"):
         assert {path.parent.name for path in results.glob(f"logs/*/*.{suffix}")} == rules
 
     pictures = sorted(path.stem for path in results.glob("figures/*.png"))
     assert pictures == sorted(path.stem for path in results.glob("figures/*.pdf"))
     assert [name[:5] for name in pictures if "fig" in name] == [f"fig{k:02}" for k in range(1, 15)]
-    assert sum(name.startswith("extra_") for name in pictures) == 3
+    assert sum(name.startswith("extra_") for name in pictures) == 8
     assert {"study_probe", "dataset_village"} <= set(pictures)
 
     for study in yaml.safe_load((checkout.folder / "config.yaml").read_text())["studies"]:
@@ -30,7 +36,7 @@ def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
         table = pd.read_parquet(path)
         beside = pd.read_csv(path.with_suffix(".csv"))
         pd.testing.assert_frame_equal(table, beside, check_exact=True)
-        assert table.notna().all(axis=None)
+        assert table.filter(regex="^(error|radius|location)").notna().all(axis=None)
         provenance = json.loads(pq.read_schema(path).metadata[b"repsys"])
         assert provenance["format_version"] == 1
         assert provenance["code_fingerprint"]
@@ -69,3 +75,41 @@ def test_snakemake_s_lints(checkout):
     output = checkout.call("snakemake", "--lint", succeeds=False)
     titles = set(re.findall(r"^ +\* (.*):$", output, re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
+
+
+def test_a_snakefile_from_elsewhere_with_a_config_of_its_own_and_no_hooks(checkout, tmp_path):
+    folder = tmp_path / "work here"
+    folder.mkdir()
+    (tmp_path / "mine.json").write_text(json.dumps({"studies": {"mine": THEORY}}, indent="\t"))
+    own = ("--configfile", "mine.json", "--replace-workflow-config", "--no-hooks")
+    checkout.snakemake("-s", checkout.folder / "Snakefile", "-d", folder, *own, cwd=tmp_path)
+    outputs = {path.name for path in folder.glob("results/*/*.p*")}
+    assert outputs == {"mine.parquet", "study_mine.pdf", "study_mine.png"}
+    assert not list(folder.glob("results/claims*"))
+    assert not list(folder.glob("results/work/runs/*"))
+
+
+def test_another_workflow_uses_the_rules_as_a_module(checkout, tmp_path):
+    outer = tmp_path / "outer"
+    outer.mkdir()
+    (outer / "config.yaml").write_text("[not, ours")
+    (outer / "Snakefile").write_text(
+        f"""
+rule copy:
+    input: "theirs/tables/mine.csv"
+    output: "copy.csv"
+    shell: "cp {{input}} {{output}}"
+
+module reputations:
+    snakefile: {str(checkout.folder / "Snakefile")!r}
+    config: {{"results": "theirs", "studies": {{"mine": {THEORY} | {{"q": config["bias"]}}}}}}
+
+use rule * from reputations as reputations_*
+use rule table from reputations as reputations_table with:
+    priority: 5
+"""
+    )
+    for q in (0.6, 0.7):
+        checkout.snakemake("--config", f"bias={q}", cwd=outer)
+        assert list(pd.read_csv(outer / "copy.csv").q) == [q, q]
+    assert "Nothing to be done" in checkout.snakemake("--config", "bias=0.7", cwd=outer)

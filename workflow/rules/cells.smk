@@ -1,21 +1,24 @@
 rule compile:
-    """Fill the kernel cache once, before the jobs fan out."""
+    """Fill the kernel cache once, before an engine's jobs fan out."""
     output:
-        touch(layout.compiled("{run}", "{kind}")),
+        touch(orders.marker("compile", "{block}")),
     log:
-        layout.log("compile", "{run}-{kind}"),
+        layout.log("compile", orders.writer("{block}")),
     benchmark:
-        layout.benchmark("compile", "{run}-{kind}")
+        layout.benchmark("compile", orders.writer("{block}"))
+    wildcard_constraints:
+        block="[0-9]+",
     priority: 10**6
     resources:
-        mem_mb=memory(lambda wildcards: 600),
+        mem_mb=memory(lambda wildcards: 200 + wiring.label(wildcards).megabytes),
         runtime=runtime(lambda wildcards: 20),
     params:
         runner=wiring.runner,
+        engine=lambda wildcards: wiring.label(wildcards).engine,
     message:
-        "Compiling the kernels of {wildcards.kind}"
+        "Compiling the kernels of {params.engine}"
     shell:
-        job("compile_kernels", "{wildcards.kind}")
+        job("compile", "{wildcards.block}")
 
 
 rule compute:
@@ -23,19 +26,21 @@ rule compute:
     input:
         wiring.block_inputs,
     output:
-        touch(layout.block_done("{run}", "{block}")),
+        orders.marker("compute", "{block}"),
     log:
-        layout.log("compute", "{run}-{block}"),
+        layout.log("compute", orders.writer("{block}")),
     benchmark:
-        layout.benchmark("compute", "{run}-{block}")
-    priority: lambda wildcards: round(wiring.block(wildcards).seconds())
+        layout.benchmark("compute", orders.writer("{block}"))
+    wildcard_constraints:
+        block="[0-9]+",
+    priority: lambda wildcards: round(wiring.label(wildcards).seconds)
     resources:
-        mem_mb=memory(lambda wildcards: wiring.block(wildcards).megabytes()),
-        runtime=runtime(lambda wildcards: wiring.block(wildcards).seconds()),
+        mem_mb=memory(lambda wildcards: wiring.label(wildcards).megabytes),
+        runtime=runtime(lambda wildcards: wiring.label(wildcards).seconds),
     params:
         runner=wiring.runner,
         work=wiring.block_message,
     message:
         "Computing {params.work}"
     shell:
-        job("compute", "{wildcards.run} {wildcards.block}")
+        job("compute", "{wildcards.block}")

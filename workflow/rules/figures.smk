@@ -1,55 +1,57 @@
 rule figure:
     input:
-        wiring.figure_inputs,
+        lambda wildcards: wiring.inputs("figure", wildcards.name),
     output:
-        layout.figure("{figure}")[0],
+        layout.outputs("figure", "{name}")[0],
         report(
-            layout.figure("{figure}")[1],
+            layout.outputs("figure", "{name}")[1],
             caption="../report/figure.rst",
             category="Figures",
-            labels={"figure": "{figure}"},
+            labels={"figure": "{name}"},
         ),
     log:
-        layout.log("figure", "{figure}"),
+        layout.log("figure", "{name}"),
     benchmark:
-        layout.benchmark("figure", "{figure}")
+        layout.benchmark("figure", "{name}")
+    wildcard_constraints:
+        name=wiring.names("figure"),
     localrule: True
     resources:
-        mem_mb=memory(lambda wildcards: 400 + 2e-4 * wiring.figure_rows(wildcards)),
-        runtime=runtime(lambda wildcards: 1e-5 * wiring.figure_rows(wildcards)),
+        mem_mb=memory(lambda wildcards: 400 + 2e-4 * wiring.rows("figure", wildcards.name)),
+        runtime=runtime(lambda wildcards: 1e-5 * wiring.rows("figure", wildcards.name)),
     params:
         runner=wiring.runner,
-        recipe=lambda wildcards: plan.figure_recipe(wildcards.figure),
-        caption=lambda wildcards: plan.figures[wildcards.figure].caption,
+        caption=wiring.caption,
     message:
-        "Drawing {wildcards.figure}"
+        "Drawing {wildcards.name}"
     shell:
-        job("figure", "{wildcards.figure} {params.recipe}")
+        job("figure", "{wildcards.name}")
 
 
-rule claims:
-    input:
-        wiring.claims_inputs,
-    output:
-        layout.claims()[0],
-        report(
-            layout.claims()[1],
-            caption="../report/claims.rst",
-            category="Claims",
-            labels={"page": "scorecard"},
-        ),
-    log:
-        layout.log("claims", "claims"),
-    benchmark:
-        layout.benchmark("claims", "claims")
-    localrule: True
-    resources:
-        mem_mb=memory(lambda wildcards: 400 + 1e-3 * wiring.rows(*plan.claim_tables)),
-        runtime=runtime(lambda wildcards: 1e-5 * wiring.rows(*plan.claim_tables)),
-    params:
-        runner=wiring.runner,
-        recipe=lambda wildcards: plan.claims_recipe(),
-    message:
-        "Checking the paper's claims"
-    shell:
-        job("claims", "{params.recipe}")
+if wiring.products.publication.scorecard:
+
+    rule claims:
+        input:
+            lambda wildcards: wiring.inputs("claims", "claims"),
+        output:
+            layout.outputs("claims", "claims")[0],
+            report(
+                layout.outputs("claims", "claims")[1],
+                caption="../report/claims.rst",
+                category="Claims",
+                labels={"page": "scorecard"},
+            ),
+        log:
+            layout.log("claims", "claims"),
+        benchmark:
+            layout.benchmark("claims", "claims")
+        localrule: True
+        resources:
+            mem_mb=memory(lambda wildcards: 400 + 1e-3 * wiring.rows("claims", "claims")),
+            runtime=runtime(lambda wildcards: 1e-5 * wiring.rows("claims", "claims")),
+        params:
+            runner=wiring.runner,
+        message:
+            "Checking the paper's claims"
+        shell:
+            job("claims", "claims")

@@ -1,41 +1,66 @@
-rule table:
+rule prepare:
+    """Make many tables, or many figures, in one process. Their own jobs move them into place."""
     input:
-        wiring.table_inputs,
+        wiring.batch_inputs,
     output:
-        layout.table("{study}"),
+        touch(orders.marker("prepare", "{batch}")),
     log:
-        layout.log("table", "{study}"),
+        layout.log("prepare", "{batch}"),
     benchmark:
-        layout.benchmark("table", "{study}")
+        layout.benchmark("prepare", "{batch}")
     localrule: True
     resources:
-        mem_mb=memory(lambda wildcards: 300 + 0.01 * len(plan.cells)),
-        runtime=runtime(lambda wildcards: 1e-4 * wiring.rows(wildcards.study)),
+        mem_mb=memory(lambda wildcards: 500 + 1e-3 * wiring.batch_rows(wildcards)),
+        runtime=runtime(lambda wildcards: 20 + 1e-4 * wiring.batch_rows(wildcards)),
     params:
         runner=wiring.runner,
-        recipe=lambda wildcards: plan.table_recipe(wildcards.study),
+        products=wiring.batch_items,
     message:
-        "Gathering the table {wildcards.study}"
+        "Preparing {wildcards.batch}"
     shell:
-        job("table", "{wildcards.study} {params.recipe}")
+        job("prepare", "{params.products}")
+
+
+rule table:
+    input:
+        lambda wildcards: wiring.inputs("table", wildcards.name),
+    output:
+        layout.outputs("table", "{name}"),
+    log:
+        layout.log("table", "{name}"),
+    benchmark:
+        layout.benchmark("table", "{name}")
+    wildcard_constraints:
+        name=wiring.names("table"),
+    localrule: True
+    resources:
+        mem_mb=memory(lambda wildcards: 300 + 0.01 * wiring.rows("table", wildcards.name)),
+        runtime=runtime(lambda wildcards: 1e-4 * wiring.rows("table", wildcards.name)),
+    params:
+        runner=wiring.runner,
+    message:
+        "Gathering the table {wildcards.name}"
+    shell:
+        job("table", "{wildcards.name}")
 
 
 rule dataset:
     input:
-        wiring.dataset_inputs,
+        lambda wildcards: wiring.inputs("dataset", wildcards.name),
     output:
-        layout.dataset("{dataset}"),
+        layout.outputs("dataset", "{name}"),
     log:
-        layout.log("dataset", "{dataset}"),
+        layout.log("dataset", "{name}"),
     benchmark:
-        layout.benchmark("dataset", "{dataset}")
+        layout.benchmark("dataset", "{name}")
+    wildcard_constraints:
+        name=wiring.names("dataset"),
     resources:
-        mem_mb=memory(lambda wildcards: 600 + 2e-4 * wiring.rows(f"dataset_{wildcards.dataset}")),
-        runtime=runtime(lambda wildcards: 2e-5 * wiring.rows(f"dataset_{wildcards.dataset}")),
+        mem_mb=memory(lambda wildcards: 600 + 2e-4 * wiring.rows("dataset", wildcards.name)),
+        runtime=runtime(lambda wildcards: 2e-5 * wiring.rows("dataset", wildcards.name)),
     params:
         runner=wiring.runner,
-        recipe=lambda wildcards: plan.table_recipe(f"dataset_{wildcards.dataset}"),
     message:
-        "Inferring reputations from {wildcards.dataset}"
+        "Inferring reputations from {wildcards.name}"
     shell:
-        job("dataset", "{wildcards.dataset} {params.recipe}")
+        job("dataset", "{wildcards.name}")

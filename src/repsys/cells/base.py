@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from repsys.fingerprint import digest, fingerprint
+from repsys.fingerprint import digest
 from repsys.validation import Count, Real
 
 DEFAULT_SEED = 1
@@ -24,7 +24,6 @@ class Cell(BaseModel):
 
     kind: ClassVar[str]
     plotted: ClassVar[tuple[str, ...]]  # the results that a study's own plot shows
-    example: ClassVar[dict[str, Any]]  # a quick cell that calls all of the kind's kernels
     # The kind's parameters at its first release, in order. Stored keys rest on it: never edit.
     founding: ClassVar[tuple[str, ...]] = ("p", "q", "p_hat", "q_hat", "degree")
     # Cells that differ only in these draw the same random numbers.
@@ -41,10 +40,6 @@ class Cell(BaseModel):
     def _assume_the_truth(cls, values: dict[str, Any]) -> dict[str, Any]:
         values = {name: value for name, value in values.items() if value is not None}
         return {f"{name}_hat": values[name] for name in "pq" if name in values} | values
-
-    def engine(self) -> tuple[str, str]:
-        """The module and the function that compute the results."""
-        raise NotImplementedError
 
     def code(self) -> dict[str, str]:
         """The parts of the code that this cell runs, each with its root module: the engine first.
@@ -103,11 +98,6 @@ class Cell(BaseModel):
             seeding = sorted([item for item in changed.items() if item[0] not in self.unseeded])
             identity["seed"] = int(digest([self.kind, seeding])[:16], 16)
         return identity
-
-    def key(self) -> str:
-        """A hash of all that the results depend on, the engine's source included."""
-        module, function = self.engine()
-        return digest([fingerprint(module), function, self.identity()])
 
 
 @cache

@@ -20,9 +20,6 @@ class Boundary(Theory):
     )
     until: Probability = Field(1.0, description="where the search ends")
 
-    def engine(self) -> tuple[str, str]:
-        return "repsys.theory.boundary", "locate"
-
     def code(self) -> dict[str, str]:
         return {"boundary": "repsys.theory.boundary"}
 

@@ -36,7 +36,6 @@ class Cavity(Theory):
 
     kind: ClassVar = "cavity"
     plotted: ClassVar = ("error", "decay_rate")
-    example: ClassVar = {"p": 0.8, "q": 0.6, "steps": 2}
     founding: ClassVar = (*Theory.founding, "population", "delta", "seed")
 
     solver: Literal["population", "density"] = Field(
@@ -45,9 +44,6 @@ class Cavity(Theory):
     population: Annotated[Count, Field(ge=100, le=10**7)] = Field(10_000, description="its size N")
     delta: Annotated[Real, Field(gt=0, le=1e-2)] = Field(1e-4, description="the first gap δ of ρ")
     seed: Seed = DEFAULT_SEED
-
-    def engine(self) -> tuple[str, str]:
-        return f"repsys.theory.{self.solver}", "solve"
 
     def code(self) -> dict[str, str]:
         return {self.solver: f"repsys.theory.{self.solver}"}

@@ -25,7 +25,6 @@ def check_size(topology: Topology, n: int, degree: float) -> None:
 
 
 class Ensemble(Cell):
-    example: ClassVar = {"p": 0.8, "q": 0.6, "runs": 2}
     founding: ClassVar = (
         *Cell.founding,
         *("n", "topology", "attack", "attack_model", "runs", "max_sweeps", "tolerance", "seed"),

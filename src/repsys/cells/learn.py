@@ -15,7 +15,6 @@ class Learn(Cell):
 
     kind: ClassVar = "learn"
     plotted: ClassVar = ("error", "p_learnt")
-    example: ClassVar = {"p": 0.9, "q": 0.7, "n": 100, "runs": 1}
     founding: ClassVar = (*Cell.founding, "n", "runs", "seed")
 
     n: Size = 5000
@@ -26,9 +25,6 @@ class Learn(Cell):
     def _graph_exists(self) -> Self:
         check_size(RANDOM, self.n, self.degree)
         return self
-
-    def engine(self) -> tuple[str, str]:
-        return "repsys.experiments.learning", "learn"
 
     def code(self) -> dict[str, str]:
         return {"learn": "repsys.experiments.learning", "topology random": RANDOM.module}

@@ -131,9 +131,6 @@ class Simulate(Ensemble):
             values["graph"] = graph_file(self.graph).digest
         return values
 
-    def engine(self) -> tuple[str, str]:
-        return "repsys.experiments.simulation", "simulate"
-
     def code(self) -> dict[str, str]:
         return {
             "simulate": "repsys.experiments.simulation",

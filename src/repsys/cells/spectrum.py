@@ -27,9 +27,6 @@ class Spectrum(Ensemble):
             raise ValueError(f"spectrum does not take the topology {name}: choose from {_REGULAR}")
         return name
 
-    def engine(self) -> tuple[str, str]:
-        return "repsys.experiments.spectrum", "spectrum"
-
     def code(self) -> dict[str, str]:
         return {
             "spectrum": "repsys.experiments.spectrum",

@@ -4,32 +4,51 @@ import argparse
 import json
 import signal
 from functools import partial
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
-from repsys.api import compute
-from repsys.cells import KINDS
 from repsys.validation import as_flag
 
-
-def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    for kind, cell in KINDS.items():
-        parser = commands.add_parser(
-            kind, help=cell.__doc__, description=cell.__doc__, allow_abbrev=False
-        )
-        for name, field in cell.model_fields.items():
-            choices = [arg for arg in get_args(field.annotation) if isinstance(arg, str)]
-            default = "" if field.is_required() else f" (default: {field.default})"
-            parser.add_argument(
-                as_flag(name),
-                metavar=f"{{{','.join(choices)}}}" if choices else name.upper(),
-                help=f"{field.description}{default}",
-            )
-        parser.add_argument("--json", action="store_true", help="print one JSON object")
-        parser.set_defaults(run=partial(_run, kind))
+# Each kind's line in the command list, and its example. Listing them must not load the science.
+KIND_HELP = {
+    "simulate": ("run inference on planted networks", "--p 0.9 --q 0.7 --adversary collusion"),
+    "cavity": ("solve the theory of an infinite network", "--p 0.85 --q 0.6 --solver density"),
+    "spectrum": ("average the spectral radius of BP's Jacobian", "--p 0.85 --q 0.6 --n 200"),
+    "boundary": ("locate a phase boundary", "--p 0.8 --q 0.6 --along p_hat"),
+    "learn": ("learn p and q from planted ratings", "--p 0.9 --q 0.6 --p-hat 0.7 --runs 3"),
+}
 
 
-def _run(kind: str, options: argparse.Namespace) -> None:
-    parameters = {name: getattr(options, name) for name in KINDS[kind].model_fields}
+def add_commands(
+    commands: "argparse._SubParsersAction[argparse.ArgumentParser]", chosen: list[str]
+) -> None:
+    for kind, (summary, example) in KIND_HELP.items():
+        epilog = f"example: repsys {kind} {example}"
+        parser = commands.add_parser(kind, help=summary, epilog=epilog, allow_abbrev=False)
+        if kind in chosen:
+            _add_flags(parser, kind)
+
+
+def _add_flags(parser: argparse.ArgumentParser, kind: str) -> None:
+    from repsys.cells import KINDS
+
+    parser.description = KINDS[kind].__doc__
+    for name, field in KINDS[kind].model_fields.items():
+        is_plain = field.is_required() or field.default is None or field.annotation is bool
+        default = "" if is_plain else f" (default: {field.default})"
+        details: dict[str, Any] = {"help": f"{field.description}{default}".replace("%", "%%")}
+        if field.annotation is bool:
+            details |= {"action": "store_const", "const": True}
+        elif get_origin(field.annotation) is Literal:
+            details["metavar"] = f"{{{','.join(get_args(field.annotation))}}}"
+        parser.add_argument(as_flag(name), **details)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.set_defaults(run=partial(_run, kind, list(KINDS[kind].model_fields)))
+
+
+def _run(kind: str, names: list[str], options: argparse.Namespace) -> None:
+    from repsys.api import compute
+
+    parameters = {name: getattr(options, name) for name in names}
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's would wait for the kernel
     try:
         row = compute(kind, parameters, as_flag)
@@ -39,9 +58,9 @@ def _run(kind: str, options: argparse.Namespace) -> None:
 
 
 def _readable(row: dict[str, Any], parameters: list[str]) -> str:
-    lines = [" ".join(f"{name}={row[name]}" for name in parameters), ""]
+    lines = [" ".join(f"{name}={row[name]}" for name in parameters if row[name] is not None), ""]
     for name, value in row.items():
-        if name not in parameters and not name.endswith("_se"):
+        if name not in parameters and not name.endswith("_se") and value is not None:
             text = f"{value:.5g}" if isinstance(value, float) else str(value)
             error = row.get(f"{name}_se")
             lines.append(f"{name:<18} {text}" + (f" ± {error:.2g}" if error else ""))

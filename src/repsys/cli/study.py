@@ -1,86 +1,98 @@
-"""The commands that look after a study's results: `status` and `prune`."""
+"""The commands of a study folder: `init`, `run`, `status` and `prune`."""
 
 import argparse
-import json
-import sys
-from collections import Counter, defaultdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from repsys.errors import InputError
-
-if TYPE_CHECKING:
-    from repsys.pipeline.plan import Plan
+_OTHERS = "Other arguments are Snakemake's, such as --config and --replace-workflow-config."
 
 
 def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    status = commands.add_parser("status", help="show each study's cells, done and to do")
+    init = commands.add_parser(
+        "init",
+        help="start a study folder",
+        description="Write a config, its schema, a Snakefile and the cluster profiles. "
+        "A file that exists is left as it is.",
+        epilog="example: repsys init my-study --minimal",
+    )
+    init.add_argument("folder", nargs="?", default=".", type=Path, metavar="DIR")
+    init.add_argument("--minimal", action="store_true", help="one small study, not the paper's")
+    init.set_defaults(run=_init)
+
+    run = commands.add_parser(
+        "run",
+        help="compute the folder's config.yaml, or else the paper",
+        usage="repsys run [TARGET ...] [options]",
+        description="Bring tables, figures and the report up to date. A target is a file in the "
+        f"results folder; the default is all of them. {_OTHERS}",
+        epilog="example: repsys run --preset smoke --cores 4",
+        allow_abbrev=False,
+    )
+    run.add_argument("-c", "--cores", help="how many cores to use (default: all)")
+    run.set_defaults(run=_run)
+
+    status = commands.add_parser(
+        "status",
+        help="count each study's cells, done and to do",
+        description=f"Count the cells, and estimate the CPU time left. {_OTHERS}",
+        epilog="example: repsys status --config seed=2",
+        allow_abbrev=False,
+    )
     status.set_defaults(run=_status)
-    prune = commands.add_parser("prune", help="delete the stored cells that no study uses")
+
+    prune = commands.add_parser(
+        "prune",
+        help="delete the stored cells that no study uses",
+        description=f"Say which stored cells this config cannot use, and why. {_OTHERS}",
+        epilog="example: repsys prune --preset fine --yes",
+        allow_abbrev=False,
+    )
     prune.add_argument("--yes", action="store_true", help="delete without asking")
     prune.set_defaults(run=_prune)
-    for parser in (status, prune):
-        many: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-        parser.add_argument("--configfile", metavar="FILE", help="as for snakemake", **many)
-        parser.add_argument("--config", metavar="KEY=VALUE", help="as for snakemake", **many)
+
+    for parser in (run, status, prune):
+        parser.add_argument(
+            "--preset", choices=["smoke", "fine"], help="a quick sketch, or grids twice as fine"
+        )
+        parser.add_argument(
+            "--profile", metavar="{slurm,generic,PATH}", help="Snakemake's settings for a cluster"
+        )
+        parser.add_argument(
+            "--configfile",
+            nargs="+",
+            default=[],
+            type=Path,
+            metavar="FILE",
+            help="merge these into config.yaml",
+        )
+        parser.add_argument(
+            "-d", "--directory", type=Path, metavar="DIR", help="the study folder (default: this)"
+        )
+        parser.set_defaults(others=[])
 
 
-def _plan(options: argparse.Namespace) -> "Plan":
-    from repsys.pipeline.config import load_config
-    from repsys.pipeline.plan import Plan
+def _init(options: argparse.Namespace) -> None:
+    from repsys.pipeline.scaffold import scaffold
 
-    if not Path("config.yaml").is_file():
-        raise InputError("there is no config.yaml here: run this in the project's folder")
-    plan = Plan(load_config(options.configfile, options.config))
-    plan.check()
-    return plan
+    for path, is_new in scaffold(options.folder, options.minimal):
+        print(f"{'wrote' if is_new else 'kept '} {path}")
+    print(f"Edit {options.folder / 'config.yaml'}, then call `repsys run` in that folder.")
+
+
+def _run(options: argparse.Namespace) -> int:
+    from repsys.cli.invocation import invocation
+    from repsys.cli.running import run
+
+    with invocation(options) as call:
+        return run(call)
 
 
 def _status(options: argparse.Namespace) -> None:
-    plan = _plan(options)
-    pace = _pace(plan)
-    width = max(map(len, ["all, shared cells once", *plan.rows]))
-    print(f"{'study':<{width}}  {'done':>8}  {'to do':>8}  CPU time left")
-    for name, rows in [*plan.rows.items(), ("all, shared cells once", list(plan.cells.items()))]:
-        cells = dict(rows)
-        left = [cell for key, cell in cells.items() if key in plan.missing]
-        seconds = sum(cell.seconds() * pace[cell.engine()] for cell in left)
-        estimate = f"about {_duration(seconds)}" if left else "-"
-        print(f"{name:<{width}}  {len(cells) - len(left):>8}  {len(left):>8}  {estimate}")
+    from repsys.cli.upkeep import look_after, status
 
-
-def _pace(plan: "Plan") -> dict[tuple[str, str], float]:
-    """Measured over modelled time, for each engine. A prior of 10 s absorbs start-up costs."""
-    measured: dict[tuple[str, str], float] = defaultdict(lambda: 10.0)
-    modelled = measured.copy()
-    for key, cell in plan.cells.items():
-        if key in plan.records:
-            measured[cell.engine()] += json.loads(plan.records[key])["seconds"]
-            modelled[cell.engine()] += cell.seconds()
-    return defaultdict(lambda: 1.0, {name: measured[name] / modelled[name] for name in measured})
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{max(seconds, 1):.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+    look_after(options, status)
 
 
 def _prune(options: argparse.Namespace) -> None:
-    plan = _plan(options)
-    waste = plan.store.waste(plan.cells)
-    if not waste:
-        print("Nothing to prune.")
-        return
-    kinds = Counter(json.loads(record)["kind"] for file in waste for record in file.unused)
-    megabytes = sum(file.size for file in waste) / 1e6
-    print(f"Pruning will delete {megabytes:.2f} MB from {plan.store.folder}:")
-    for kind, count in sorted(kinds.items()):
-        print(f"  {count} {kind} cells that no study of this config uses")
-    if damaged := sum(file.damaged for file in waste):
-        print(f"  {damaged} damaged records")
-    if not (options.yes or (sys.stdin.isatty() and input("Delete them? [y/N] ").lower() == "y")):
-        print("Nothing deleted. To delete, add --yes.")
-        return
-    plan.store.prune(waste, plan.cells)
-    print("Deleted.")
+    from repsys.cli.upkeep import look_after, prune
+
+    look_after(options, lambda plan: prune(plan, options.yes))

@@ -1,15 +1,14 @@
 """Splitting the cells that remain into jobs of about equal cost."""
 
 import heapq
-import json
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from typing import NamedTuple
 
-from repsys.cells import KINDS, Cell
-from repsys.files import write_text
+from repsys.cells import Cell
+from repsys.pipeline.config import Config
+from repsys.pipeline.keys import Code, code_of
 
 MAX_BLOCKS = 1000  # Snakemake's scheduler crawls at ten times as many
 _BLOCKS_PER_WORKER = 5
@@ -17,33 +16,23 @@ _LOCAL_SECONDS = (3.0, 60.0)  # the shortest and the longest block worth a job
 _CLUSTER_SECONDS = (30.0, 600.0)
 _INTERPRETER_MEGABYTES = 400
 
+Cost = tuple[float, str]  # a cell's seconds, and its name
 
-@dataclass(frozen=True)
-class Block:
-    cells: dict[str, Cell]  # by key; all of one engine
-    studies: tuple[str, ...]  # those that need these cells
 
-    @property
-    def first(self) -> Cell:
-        return next(iter(self.cells.values()))
+class Label(NamedTuple):
+    """What a scheduler needs to know of a block."""
 
-    def seconds(self) -> float:
-        return sum(cell.seconds() for cell in self.cells.values())
+    size: int
+    seconds: float
+    megabytes: int
+    engine: str
+    shares_kernels: bool  # with other blocks, so that compiling them first pays
 
-    def megabytes(self) -> int:
-        return math.ceil(_INTERPRETER_MEGABYTES + max(c.megabytes() for c in self.cells.values()))
 
-    def save(self, path: Path) -> None:
-        cells = {key: cell.parameters() for key, cell in self.cells.items()}
-        content = {"kind": self.first.kind, "studies": self.studies, "cells": cells}
-        write_text(path, json.dumps(content))
-
-    @classmethod
-    def load(cls, path: Path) -> "Block":
-        content = json.loads(path.read_text(encoding="utf-8"))
-        kind = KINDS[content["kind"]]
-        cells = {key: kind(**parameters) for key, parameters in content["cells"].items()}
-        return cls(cells, tuple(content["studies"]))
+class Block(NamedTuple):
+    label: Label
+    cells: dict[str, Cell]  # by name
+    studies: tuple[str, ...]  # those that need these cells; none if that is not kept apart
 
 
 def block_seconds(total: float, workers: int, on_cluster: bool) -> float:
@@ -54,30 +43,55 @@ def block_seconds(total: float, workers: int, on_cluster: bool) -> float:
 
 
 def split(
-    cells: Mapping[str, Cell], users: Mapping[str, list[str]], seconds: float, most: int | None
+    cells: Mapping[str, Cell],
+    users: Mapping[str, tuple[str, ...]],
+    config: Config,
+    workers: int,
+    on_cluster: bool = False,
 ) -> list[Block]:
-    """Blocks of about `seconds`, and at `most` so many cells.
+    """Blocks of one engine each, the longest first.
 
-    A block's cells serve the same studies, so asking for one table computes nothing else.
+    A block's cells have the same `users`, so that asking for one table computes nothing else.
     """
-    groups = defaultdict(list)
-    for key, cell in cells.items():
-        groups[tuple(users[key]), cell.engine()].append((cell.seconds(), key))
-    return [
-        Block({key: cells[key] for key in keys}, studies)
-        for (studies, _), costs in groups.items()
-        for keys in _balance(costs, seconds, most or len(costs))
+    groups: dict[tuple[tuple[str, ...], Code], list[Cost]] = defaultdict(list)
+    for name, cell in cells.items():
+        groups[users.get(name, ()), code_of(cell)].append((cell.seconds(), name))
+    total = sum(map(_seconds, groups.values()))
+    seconds = config.block_seconds or block_seconds(total, workers, on_cluster)
+
+    # Cells that run the same kernels stay together, unless they are too few for a job.
+    lots: dict[tuple[tuple[str, ...], str, Code], list[Cost]] = defaultdict(list)
+    for (studies, code), costs in groups.items():
+        lots[studies, code[0][0], code if _seconds(costs) >= seconds else ()] += costs
+
+    parts = [
+        (studies, engine, costs)
+        for (studies, engine, _), lot in lots.items()
+        for costs in _balance(lot, seconds, config.block_cells or len(lot))
     ]
+    engines = [engine for _, engine, _ in parts]
+    blocks = []
+    for studies, engine, costs in parts:
+        members = {name: cells[name] for _, name in costs}
+        memory = _INTERPRETER_MEGABYTES + max(cell.megabytes() for cell in members.values())
+        shared = engines.count(engine) > 1
+        label = Label(len(costs), _seconds(costs), math.ceil(memory), engine, shared)
+        blocks.append(Block(label, members, studies))
+    return sorted(blocks, key=lambda block: -block.label.seconds)
 
 
-def _balance(costs: list[tuple[float, str]], seconds: float, most: int) -> list[list[str]]:
-    """Give the dearest cell left to the lightest block. Ties fall by key, so at random."""
-    wanted = max(sum(cost for cost, _ in costs) / seconds, len(costs) / most)
-    blocks: list[list[str]] = [[] for _ in range(min(math.ceil(wanted), len(costs)))]
+def _seconds(costs: list[Cost]) -> float:
+    return sum(cost for cost, _ in costs)
+
+
+def _balance(costs: list[Cost], seconds: float, most: int) -> list[list[Cost]]:
+    """Give the dearest cell left to the lightest block. Ties fall by name, so at random."""
+    wanted = max(_seconds(costs) / seconds, len(costs) / most)
+    blocks: list[list[Cost]] = [[] for _ in range(min(math.ceil(wanted), len(costs)))]
     lightest = [(0.0, index) for index in range(len(blocks))]
-    for cost, key in sorted(costs, reverse=True):
+    for cost in sorted(costs, reverse=True):
         load, index = heapq.heappop(lightest)
-        blocks[index].append(key)
+        blocks[index].append(cost)
         if len(blocks[index]) < most:
-            heapq.heappush(lightest, (load + cost, index))
+            heapq.heappush(lightest, (load + cost[0], index))
     return blocks

@@ -1,33 +1,41 @@
 """Gathering a study's stored cells into its table."""
 
 import json
-from pathlib import Path
+from collections import Counter, defaultdict
+from typing import Any
+
+import pyarrow as pa
 
 from repsys.errors import InputError
 from repsys.fingerprint import fingerprint
-from repsys.pipeline.config import Config
-from repsys.pipeline.grid import axes_of, cells_of
-from repsys.pipeline.store import Store
-from repsys.pipeline.tables import write_table
+from repsys.pipeline.grid import axes_of
+from repsys.pipeline.keys import code_of, marks, stamp_in
+from repsys.pipeline.plan import Plan
+from repsys.pipeline.tables import build_table
 
 
-def gather(config: Config, name: str, path: Path) -> None:
-    cells, stored = cells_of(config, name), Store(Path(config.results)).read()
-    try:
-        records = [json.loads(stored[cell.key()]) for cell in cells]
-    except KeyError:
-        raise InputError(
-            f"the code or the cells of {name} changed during the run: run again"
-        ) from None
-    rows = [cell.parameters() | r["results"] for cell, r in zip(cells, records, strict=True)]
-    engines = sorted({cell.engine()[0] for cell in cells})
-    environments = sorted({json.dumps(record["versions"]) for record in records})
+def gather(plan: Plan, study: str) -> pa.Table:
+    rows, environments = [], set()
+    revisions: dict[str, Counter[Any]] = defaultdict(Counter)
+    modules: set[str] = set()
+    for name, cell in plan.rows(study):
+        key = plan.stock.find(name, cell)
+        if key is None:
+            raise InputError(f"the cells of {study}, or a file of theirs, have changed: run again")
+        record = plan.stock.record(key)
+        rows.append(cell.parameters() | record["results"])
+        environments.add(json.dumps(record["versions"]))
+        modules.update(cell.code().values())
+        for part, mark in marks(code_of(cell), stamp_in(key)).items():
+            revisions[part][mark] += 1
+    axes = axes_of(plan.config, study)
     provenance = {
-        "study": name,
-        "kind": cells[0].kind,
-        "axes": [axis for axis in axes_of(config, name) if len({row[axis] for row in rows}) > 1],
-        "plotted": cells[0].plotted,
-        "code_fingerprint": {engine: fingerprint(engine) for engine in engines},
-        "package_versions": [json.loads(versions) for versions in environments],
+        "study": study,
+        "kind": cell.kind,
+        "axes": [axis for axis in axes if len({row[axis] for row in rows}) > 1],
+        "plotted": cell.plotted,
+        "revisions": revisions,
+        "code_fingerprint": {module: fingerprint(module) for module in sorted(modules)},
+        "package_versions": [json.loads(versions) for versions in sorted(environments)],
     }
-    write_table(path, rows, provenance)
+    return build_table(rows, provenance)

@@ -23,13 +23,12 @@ class Range(BaseModel):
     step: PositiveReal
 
 
-def all_cells(config: Config) -> dict[str, list[Cell]]:
+def check_count(config: Config) -> None:
     total = 0
     for name in config.studies:
         total += math.prod(map(len, axes_of(config, name).values()))
         if total > MAX_CELLS:
             raise InputError(_too_many(f"studies.{name}", total))
-    return {name: cells_of(config, name) for name in config.studies}
 
 
 def cells_of(config: Config, name: str) -> list[Cell]:
@@ -40,6 +39,8 @@ def cells_of(config: Config, name: str) -> list[Cell]:
     for values in itertools.product(*axes.values()):
         cell = validate(kind, dict(zip(axes, values, strict=True)), place)
         capped = {key: cap for key, cap in config.caps.items() if getattr(cell, key, 0) > cap}
+        if "n" in capped and cell.files():  # a file's graph has the size that it has
+            del capped["n"]
         if capped:
             cell = validate(kind, cell.parameters() | capped, lambda key: f"caps, in {place(key)}")
         cells[cell] = None

@@ -1,24 +1,47 @@
-"""Receipts say which recipe an output was made from, so that freshness needs no timestamps."""
+"""Receipts say what an output was made from, so that freshness needs no dates.
+
+An output is made in a staging folder, where it gets its receipt, and is then moved into place. So a
+receipt describes the bytes that one job made from what that job really read.
+"""
 
 import json
+import shutil
 from pathlib import Path
+from typing import NamedTuple
 
 from repsys.files import write_text
 from repsys.fingerprint import file_digest
 from repsys.pipeline.layout import Layout
 
-
-def write_receipt(layout: Layout, outputs: list[Path], recipe: str) -> None:
-    write_text(layout.receipt(outputs[0]), _receipt(outputs, recipe))
+_STAGED = "receipt.json"
 
 
-def is_fresh(layout: Layout, outputs: list[Path], recipe: str) -> bool:
-    """Whether the outputs are, byte for byte, those made from this recipe."""
+class Receipt(NamedTuple):
+    recipe: str  # a hash of all that went in
+    digests: list[str]  # of the files that came out
+    caption: str
+
+
+def sign(staging: Path, outputs: list[Path], recipe: str, caption: str) -> None:
+    receipt = Receipt(recipe, [file_digest(staging / path.name) for path in outputs], caption)
+    write_text(staging / _STAGED, json.dumps(receipt._asdict()))
+
+
+def is_staged(staging: Path) -> bool:
+    return (staging / _STAGED).exists()
+
+
+def deliver(staging: Path, layout: Layout, outputs: list[Path]) -> None:
+    moves = {_STAGED: layout.receipt(outputs[0])} | {path.name: path for path in outputs}
+    for name, path in moves.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(staging / name, path)
+
+
+def read_receipt(layout: Layout, outputs: list[Path]) -> Receipt | None:
+    """The outputs' receipt, if they are byte for byte those that it was written for."""
     try:
-        return layout.receipt(outputs[0]).read_bytes() == _receipt(outputs, recipe).encode()
-    except OSError:
-        return False
-
-
-def _receipt(outputs: list[Path], recipe: str) -> str:
-    return json.dumps({"recipe": recipe, "outputs": [file_digest(path) for path in outputs]})
+        receipt = Receipt(**json.loads(layout.receipt(outputs[0]).read_bytes()))
+        return receipt if receipt.digests == list(map(file_digest, outputs)) else None
+    except (OSError, ValueError, TypeError):
+        return None

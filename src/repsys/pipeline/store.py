@@ -11,7 +11,7 @@ import json
 import time
 import uuid
 import zlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,31 +21,28 @@ from repsys.files import atomic_path
 FORMAT_VERSION = 1
 
 
-class Waste(NamedTuple):
-    """The lines of one file that pruning would delete."""
-
-    path: Path
-    unused: list[bytes]  # the records of cells that no study uses
-    damaged: int
-    size: int
+class Line(NamedTuple):
+    text: bytes
+    key: str | None  # None if the line is damaged
+    record: bytes
 
 
 class Store:
     def __init__(self, results: Path) -> None:
         self.folder = results / "cells" / f"v{FORMAT_VERSION}"
 
-    def read(self, block: str = "") -> dict[str, bytes]:
+    def files(self, writer: str = "*") -> list[Path]:
+        """Oldest first."""
+        return sorted(self.folder.glob(f"*.{writer}.cells"))
+
+    def read(self, writer: str = "*") -> dict[str, bytes]:
         """The JSON record of each sound cell, by key; the latest of a recomputed one."""
-        return {
-            key: record
-            for path in self._files(block)
-            for key, record in filter(None, map(_parse, _lines(path)))
-        }
+        return {key: record for path in self.files(writer) for _, key, record in lines(path) if key}
 
     @contextmanager
-    def appender(self, block: str) -> Iterator[Callable[[str, dict[str, Any]], None]]:
+    def appender(self, writer: str) -> Iterator[Callable[[str, dict[str, Any]], None]]:
         self.folder.mkdir(parents=True, exist_ok=True)
-        with (self.folder / f"{unique_name()}.{block}.cells").open("xb") as file:
+        with (self.folder / f"{unique_name()}.{writer}.cells").open("xb") as file:
 
             def append(key: str, record: dict[str, Any]) -> None:
                 payload = f"{key} {json.dumps(record, allow_nan=False)}".encode()
@@ -54,26 +51,17 @@ class Store:
 
             yield append
 
-    def waste(self, used: Collection[str]) -> list[Waste]:
-        found = []
-        for path in self._files():
-            dead = [line for line in _lines(path) if not _is_used(line, used)]
-            unused = [record for _, record in filter(None, map(_parse, dead))]
-            if dead:
-                found.append(Waste(path, unused, len(dead) - len(unused), sum(map(len, dead))))
-        return found
 
-    def prune(self, waste: list[Waste], used: Collection[str]) -> None:
-        for path, *_ in waste:
-            kept = [line + b"\n" for line in _lines(path) if _is_used(line, used)]
-            if kept:
-                with atomic_path(path) as partial:
-                    partial.write_bytes(b"".join(kept))
-            else:
-                path.unlink()
+def lines(path: Path) -> list[Line]:
+    return [_parse(line) for line in path.read_bytes().split(b"\n") if line]
 
-    def _files(self, block: str = "") -> list[Path]:
-        return sorted(self.folder.glob(f"*.{block}.cells" if block else "*.cells"))
+
+def rewrite(path: Path, kept: list[Line]) -> None:
+    if kept:
+        with atomic_path(path) as partial:
+            partial.write_bytes(b"".join(line.text + b"\n" for line in kept))
+    else:
+        path.unlink()
 
 
 def unique_name() -> str:
@@ -81,18 +69,9 @@ def unique_name() -> str:
     return f"{time.strftime('%Y%m%dT%H%M%S', time.gmtime())}-{uuid.uuid4().hex[:8]}"
 
 
-def _lines(path: Path) -> list[bytes]:
-    return [line for line in path.read_bytes().split(b"\n") if line]
-
-
-def _parse(line: bytes) -> tuple[str, bytes] | None:
+def _parse(line: bytes) -> Line:
     checksum, _, payload = line.partition(b" ")
     if not payload or checksum != b"%08x" % zlib.crc32(payload):
-        return None
+        return Line(line, None, b"")
     key, _, record = payload.partition(b" ")
-    return key.decode(), record
-
-
-def _is_used(line: bytes, used: Collection[str]) -> bool:
-    parsed = _parse(line)
-    return parsed is not None and parsed[0] in used
+    return Line(line, key.decode(), record)

@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from repsys.errors import InputError
-from repsys.files import atomic_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,30 +16,42 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 
-def write_table(path: Path, rows: list[dict[str, Any]], provenance: dict[str, Any]) -> None:
-    table = pa.Table.from_pylist(rows)
+def build_table(rows: list[dict[str, Any]], provenance: dict[str, Any]) -> pa.Table:
+    """A result that a cell's revision did not have yet is null."""
+    names = dict.fromkeys(max(rows, key=len, default=())) | {n: None for row in rows for n in row}
+    columns = {name: [row.get(name) for row in rows] for name in names}
+    table = pa.table(columns)
     # A standard error is null throughout where every cell has a single run.
     fields = [f.with_type(pa.float64()) if pa.types.is_null(f.type) else f for f in table.schema]
     metadata = {"repsys": json.dumps({"format_version": FORMAT_VERSION, **provenance})}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_path(path) as partial, partial.open("wb") as file:
-        pq.write_table(table.cast(pa.schema(fields)).replace_schema_metadata(metadata), file)
-    with (
-        atomic_path(path.with_suffix(".csv")) as partial,
-        partial.open("w", encoding="utf-8", newline="") as text,
-    ):
-        writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
+    return table.cast(pa.schema(fields)).replace_schema_metadata(metadata)
 
 
-def read_table(path: Path) -> "pd.DataFrame":
-    """The table, with its provenance in `attrs`."""
-    with path.open("rb") as file:
-        table = pq.ParquetFile(file).read()
-    provenance = json.loads(table.schema.metadata[b"repsys"])
-    if provenance["format_version"] > FORMAT_VERSION:
+def write_table(table: pa.Table, parquet: Path, text: Path) -> None:
+    with parquet.open("wb") as file:
+        pq.write_table(table, file)
+    with text.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(table.column_names)
+        columns = (map(_as_text, column.to_pylist()) for column in table.columns)
+        writer.writerows(zip(*columns, strict=True))
+
+
+def read_table(content: bytes, path: Path) -> "pd.DataFrame":
+    frame = to_frame(pq.ParquetFile(pa.BufferReader(content)).read())
+    if frame.attrs["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer repsys")
-    frame = table.to_pandas()
-    frame.attrs = provenance
     return frame
+
+
+def to_frame(table: pa.Table) -> "pd.DataFrame":
+    """The table, with its provenance in `attrs`."""
+    frame = table.to_pandas()
+    frame.attrs = json.loads(table.schema.metadata[b"repsys"])
+    return frame
+
+
+def _as_text(value: Any) -> Any:
+    """Keep a spreadsheet from taking a file's name for a formula."""
+    is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if is_formula else value

@@ -1,41 +1,71 @@
-"""What the Snakefile asks of the plan: each job's inputs and resources.
+"""What the rules ask: each job's inputs, arguments and resources.
 
-Snakemake reruns a job whose input is newer than its output. So an output whose receipt does not
-match gets a just-written file as an extra input. Neither other timestamps nor Snakemake's own
-records then decide anything that matters.
+A product that is due is forced, and the inputs of any other are `ancient`. So no date decides.
 """
 
+import functools
 import math
-import os
-import shutil
+import re
 import sys
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
-import repsys
+from snakemake.io import ancient
+
 from repsys.errors import InputError
-from repsys.files import write_text
-from repsys.fingerprint import dependencies, digest
-from repsys.pipeline.blocks import Block, block_seconds, split
-from repsys.pipeline.config import Config, read_yaml
+from repsys.fingerprint import dependencies
+from repsys.pipeline.blocks import Label
+from repsys.pipeline.config_files import base_file, read_config_file, to_config
+from repsys.pipeline.orders import Orders
 from repsys.pipeline.plan import Plan
-from repsys.pipeline.receipts import is_fresh
-from repsys.pipeline.store import unique_name
-from repsys.validation import validate
+from repsys.pipeline.products import Product, Products
+from repsys.pipeline.publication import Publisher
+from repsys.pipeline.schedule import Schedule
+from repsys.pipeline.snakemake_run import SnakemakeRun
 
 Wildcards = Any
 Resource = Callable[[Wildcards, int], int]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def check_yaml(*paths: str | Path) -> None:
-    """Stop with the line of a mistake, which Snakemake's own message lacks."""
-    try:
-        for path in paths:
-            read_yaml(path)
-    except (InputError, OSError) as error:
-        sys.exit(f"Error in the config: {error}")
+def _stopping(function: Function) -> Function:
+    """End with the message alone, where Snakemake would print a traceback."""
+
+    @functools.wraps(function)
+    def guarded(*arguments: Any, **keywords: Any) -> Any:
+        try:
+            return function(*arguments, **keywords)
+        except (InputError, OSError) as error:
+            sys.exit(f"repsys: error: {error}")
+
+    return cast(Function, guarded)
+
+
+@_stopping
+def config_file(workflow: Any) -> str:
+    """The file for the `configfile` directive, once it and those of --configfile are checked."""
+    if orders := SnakemakeRun(workflow).inherited_orders():
+        return str(orders.config_file)
+    if not workflow.modifier.skip_configfile:
+        for path in [base_file(), *workflow.config_settings.configfiles]:
+            read_config_file(path)
+    return str(base_file())
+
+
+@_stopping
+def wire(config: dict[str, Any], workflow: Any, publish: Publisher) -> "Wiring":
+    """Each `use rule` of a module parses the rules again, and must meet the same run."""
+    wirings = vars(workflow).setdefault("_repsys", {})
+    if workflow.modifier.namespace not in wirings:
+        wirings[workflow.modifier.namespace] = Wiring(config, SnakemakeRun(workflow), publish)
+    return wirings[workflow.modifier.namespace]
+
+
+def job(task: str, arguments: str) -> str:
+    """The shell command of a task in repsys.pipeline.jobs."""
+    return f"{{params.runner:q}} {task} {arguments} > {{log:q}} 2>&1"
 
 
 def memory(megabytes: Callable[[Wildcards], float]) -> Resource:
@@ -49,109 +79,141 @@ def runtime(seconds: Callable[[Wildcards], float]) -> Resource:
 
 
 class Wiring:
-    def __init__(self, config: dict[str, Any], workflow: Any) -> None:
-        self.workflow = workflow
-        check_yaml(*workflow.configfiles)
-        try:
-            self.plan = Plan(validate(Config, config))
-            if workflow.is_main_process:
-                self.plan.check()
-        except InputError as error:
-            sys.exit(f"Error in the config: {error}")
+    def __init__(self, config: dict[str, Any], snakemake: SnakemakeRun, publish: Publisher) -> None:
+        self.snakemake = snakemake
+        inherited = snakemake.inherited_orders()
+        self.is_job = inherited is not None  # on a cluster each job parses the rules again
+        if inherited:
+            self.plan = Plan(inherited.config())
+        else:
+            self.plan = Plan(to_config(config, snakemake.overrides()))
+            self.plan.check()
         self.layout = self.plan.layout
-        self.run = unique_name()
-        # A cluster job parses the Snakefile again, and must arrive at the same snapshot's name.
-        self._snapshot = self.plan.config.model_dump_json(exclude={"recompute"})
-        self.config_file = self.layout.config(digest(self._snapshot))
-        # Jobs must run the very source whose fingerprints the plan holds.
-        search_path = [str(Path(repsys.__file__).parents[1]), os.environ.get("PYTHONPATH")]
-        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, search_path))
-
-    def runner(self, _: Wildcards) -> list[str]:
-        return [sys.executable, "-P", "-m", "repsys.pipeline.jobs", str(self.config_file)]
-
-    def start(self) -> None:
-        """Write down what the jobs need, so that none of them has to plan."""
-        write_text(self.config_file, self._snapshot)
-        for name, block in self._blocks.items():
-            block.save(self.layout.block_order(self.run, name))
-
-    def finish(self) -> None:
-        shutil.rmtree(self.layout.run(self.run), ignore_errors=True)
+        self.orders = Orders(
+            self.layout.runs() / (inherited.folder.name if inherited else snakemake.run_name())
+        )
+        self.products = Products(self.plan, publish)
+        self._wants_everything = False
+        self._ordered: set[str] = set()
 
     def everything(self, _: Wildcards) -> list[Path]:
-        outputs = [self.layout.table(name) for name in self.plan.config.studies]
-        outputs += [self.layout.dataset(name) for name in self.plan.config.datasets]
-        outputs += [self.layout.figure(name) for name in self.plan.figures]
-        outputs += [self.layout.claims()] if self.plan.claim_tables else []
-        return [path for paths in outputs for path in paths]
+        self._wants_everything = True
+        return [path for product in self.products.all() for path in self.products.outputs(product)]
 
-    def block(self, wildcards: Wildcards) -> Block:
-        if wildcards.run == self.run:
-            return self._blocks[wildcards.block]
-        return Block.load(self.layout.block_order(wildcards.run, wildcards.block))
+    def names(self, rule: str) -> str:
+        """A pattern for the names of the rule's products."""
+        names = [product.name for product in self.products.all() if product.rule == rule]
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+    def runner(self, _: Wildcards, output: Any) -> list[str]:
+        """Taking `output` tells Snakemake that a change of this is no reason for a rerun."""
+        return self.orders.command()
+
+    def caption(self, wildcards: Wildcards, output: Any) -> str:
+        """As reStructuredText without markup."""
+        receipt = self.products.receipt(Product("figure", wildcards.name))
+        return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", receipt.caption if receipt else "")
+
+    @_stopping
+    def inputs(self, rule: str, name: str) -> list[Path]:
+        product = Product(rule, name)
+        tables = [self.products.outputs(table)[0] for table in self.products.tables(product)]
+        if self.is_job:
+            return tables
+        if self.snakemake.is_reporting():
+            self._check_fresh(product)
+            return tables
+        schedule = self._schedule
+        if not schedule.is_due(product):
+            return [ancient(str(table)) for table in tables]
+        self.snakemake.force(self.products.outputs(product), tables)
+        if batch := schedule.batch_of(product):
+            return [*tables, self.orders.marker("prepare", batch)]
+        return [*tables, *self._order(schedule.blocks_of(name) if rule == "table" else [])]
+
+    @_stopping
+    def batch_inputs(self, wildcards: Wildcards) -> list[Path]:
+        batch = self._schedule.batches[wildcards.batch]
+        if batch[0].rule == "table":
+            return self._order(list(self._schedule.blocks))
+        tables = {table for product in batch for table in self.products.tables(product)}
+        return sorted(self.products.outputs(table)[0] for table in tables)
+
+    def batch_items(self, wildcards: Wildcards) -> list[str]:
+        return [":".join(product) for product in self._schedule.batches[wildcards.batch]]
+
+    def batch_rows(self, wildcards: Wildcards) -> int:
+        return max(self.rows(*product) for product in self._schedule.batches[wildcards.batch])
+
+    def label(self, wildcards: Wildcards) -> Label:
+        if self.is_job:
+            return self.orders.label(wildcards.block)
+        return self._schedule.blocks[wildcards.block].label
 
     def block_inputs(self, wildcards: Wildcards) -> list[Path]:
-        cell = self.block(wildcards).first
-        has_kernels = "repsys.jit" in dependencies(cell.engine()[0])
-        return [self.layout.compiled(wildcards.run, cell.kind)] if has_kernels else []
+        """The marker of a job that compiles the kernels of the engine's longest block."""
+        label = self.label(wildcards)
+        if self.is_job or not label.shares_kernels:
+            return []
+        blocks = self._schedule.blocks
+        first = next(name for name, block in blocks.items() if block.label.engine == label.engine)
+        module = next(iter(blocks[first].cells.values())).code()[label.engine]
+        if "repsys.jit" not in dependencies(module):
+            return []
+        self._order([first])
+        return [self.orders.marker("compile", first)]
 
     def block_message(self, wildcards: Wildcards) -> str:
-        block = self.block(wildcards)
-        return f"{len(block.cells)} cells of {block.studies[0]}, about {block.seconds():.0f} s"
+        label = self.label(wildcards)
+        return f"{label.size} cells of {label.engine}, about {label.seconds:.0f} s"
 
-    def table_inputs(self, wildcards: Wildcards) -> list[Path]:
-        name = wildcards.study
-        blocks = [number for number, block in self._blocks.items() if name in block.studies]
-        if blocks:
-            return [self._changed, *(self.layout.block_done(self.run, block) for block in blocks)]
-        return self._unless_fresh(self.layout.table(name), self.plan.table_recipe(name))
-
-    def dataset_inputs(self, wildcards: Wildcards) -> list[Path]:
-        recipe = self.plan.table_recipe(f"dataset_{wildcards.dataset}")
-        return self._unless_fresh(self.layout.dataset(wildcards.dataset), recipe)
-
-    def figure_inputs(self, wildcards: Wildcards) -> list[Path]:
-        name = wildcards.figure
-        tables = [self.layout.table(table)[0] for table in self.plan.figures[name].tables]
-        return tables + self._unless_fresh(self.layout.figure(name), self.plan.figure_recipe(name))
-
-    def claims_inputs(self, _: Wildcards) -> list[Path]:
-        tables = [self.layout.table(name)[0] for name in self.plan.claim_tables]
-        return tables + self._unless_fresh(self.layout.claims(), self.plan.claims_recipe())
-
-    def rows(self, *tables: str) -> int:
-        """How many rows the tables have; for a dataset, a generous guess from its size."""
-        count = 0
-        for name in tables:
-            if name in self.plan.config.studies:
-                count += len(self.plan.rows[name])
-            else:
-                path = self.plan.config.dataset(name.removeprefix("dataset_")).path
-                count += path.stat().st_size // (3 if path.suffix in (".gz", ".parquet") else 10)
-        return count
-
-    def figure_rows(self, wildcards: Wildcards) -> int:
-        return self.rows(*self.plan.figures[wildcards.figure].tables)
-
-    def _unless_fresh(self, outputs: list[Path], recipe: str) -> list[Path]:
-        return [] if is_fresh(self.layout, outputs, recipe) else [self._changed]
+    def rows(self, rule: str, name: str) -> int:
+        """How many rows a job reads; for a dataset, a generous guess from its size."""
+        if rule == "table":
+            return len(self.plan.cells)
+        if rule == "dataset":
+            path = self.plan.config.dataset(name).path
+            files = path.rglob("*") if path.is_dir() else [path]
+            is_plain = path.suffix in (".csv", ".tsv", ".txt", ".mtx")
+            return sum(file.stat().st_size for file in files) // (10 if is_plain else 3)
+        return sum(
+            len(self.plan.rows(table.name)) if table.rule == "table" else self.rows(*table)
+            for table in self.products.tables(Product(rule, name))
+        )
 
     @cached_property
-    def _changed(self) -> Path:
-        path = Path(".snakemake") / "repsys" / "changed"
-        if self.workflow.is_main_process:
-            write_text(path, self.run)  # Snakemake would overlook a new date on old content
-        return path
+    def _schedule(self) -> Schedule:
+        """Made when Snakemake builds its graph, since hooks are not run for modules."""
+        snakemake = self.snakemake
+        if snakemake.forces("compute"):
+            self.plan.config = self.plan.config.model_copy(update={"recompute": ["all"]})
+        if snakemake.executes():
+            snakemake.begin(self.plan, self.orders)
+        return Schedule(
+            self.products,
+            snakemake.resources(),
+            lambda product: snakemake.forces(product.rule, self.products.outputs(product)),
+            together=self._wants_everything and snakemake.runs_to_the_end(),
+        )
+
+    def _order(self, blocks: list[str]) -> list[Path]:
+        for name in blocks:
+            if self.snakemake.executes() and name not in self._ordered:
+                self.orders.write_block(name, self._schedule.blocks[name])
+                self._ordered.add(name)
+        return [self.orders.marker("compute", name) for name in blocks]
+
+    def _check_fresh(self, product: Product) -> None:
+        if not self._as_they_are_now.is_fresh(product):
+            path = self.products.outputs(product)[0]
+            state = "was not made from this config and code" if path.exists() else "is missing"
+            raise InputError(
+                f"no report, because {path} {state}. Give --report the --config and --configfile "
+                "of the run, or first bring the results up to date: `repsys run`, or `snakemake "
+                "--cores all`, with the same flags as here"
+            )
 
     @cached_property
-    def _blocks(self) -> dict[str, Block]:
-        config, forced = self.plan.config, self.workflow.dag_settings.forceall
-        missing = self.plan.cells if forced else self.plan.missing
-        resources = self.workflow.resource_settings
-        on_cluster = self.workflow.non_local_exec
-        workers = (resources.nodes if on_cluster else resources.cores) or 1
-        total = sum(cell.seconds() for cell in missing.values())
-        seconds = config.block_seconds or block_seconds(total, workers, on_cluster)
-        blocks = split(missing, self.plan.users, seconds, config.block_cells)
-        return {str(number): block for number, block in enumerate(blocks, 1)}
+    def _as_they_are_now(self) -> Products:
+        """A report may follow a run in the same process."""
+        return Products(Plan(self.plan.config), lambda *_: self.products.publication)

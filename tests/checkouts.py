@@ -2,13 +2,32 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pandas as pd
-import pytest
 import yaml
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
+
+
+# Density evolution compiles nothing, so it is the quickest kind to start.
+THEORY = {"kind": "cavity", "solver": "density", "p": [0.8, 0.9], "q": 0.6, "bins": 32}
+PROBE = {"kind": "simulate", "p": [0.8, 0.9], "q": 0.6, "runs": 40}
+
+
+def wait_for(condition, process=None, seconds=200):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        assert process is None or process.poll() is None, process.communicate()[0]
+        time.sleep(0.01)
+
+
+def assert_same(table, other):
+    """Digit for digit. A table has NaN where a row from Python has None."""
+    first, second = (frame.astype(object).where(frame.notna(), None) for frame in (table, other))
+    assert first.to_dict("records") == second.to_dict("records")
 
 
 class Checkout:
@@ -30,18 +49,18 @@ class Checkout:
     def start(self, module, *arguments, **options):
         return subprocess.Popen(
             [sys.executable, "-m", module, *map(str, arguments)],
-            cwd=self.folder,
             env=self.environment,
             stdin=subprocess.DEVNULL,
             text=True,
-            **({"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | options),
+            **{"cwd": self.folder, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+            | options,
         )
 
-    def call(self, module, *arguments, succeeds=True, **options):
+    def call(self, module, *arguments, succeeds=True, crashes=False, **options):
         process = self.start(module, *arguments, **options)
         output, _ = process.communicate(timeout=280)
         assert (process.returncode == 0) == succeeds, output
-        assert "Traceback" not in output or not succeeds, output
+        assert "Traceback" not in output or crashes, output
         return output
 
     def snakemake(self, *arguments, cores=2, **options):
@@ -76,7 +95,20 @@ class Checkout:
         assert old in file.read_text()
         file.write_text(file.read_text().replace(old, new))
 
+    def hold_jobs(self, task):
+        """Make the jobs of a task wait, once planned, for `release`."""
+        self.gate = self.folder / "gate"
+        self.edit(
+            "job.py",
+            "    run_job(",
+            f"    while sys.argv[1] == {task!r} and not Path({str(self.gate)!r}).exists():\n"
+            f"        Path({str(self.gate)!r} + '.reached').touch()\n"
+            "        __import__('time').sleep(0.02)\n"
+            "    run_job(",
+        )
 
-@pytest.fixture
-def checkout(tmp_path):
-    return Checkout(tmp_path / "a checkout")
+    def is_held(self):
+        return self.gate.with_suffix(".reached").exists()
+
+    def release(self):
+        self.gate.touch()

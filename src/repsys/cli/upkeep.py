@@ -1,0 +1,80 @@
+"""`repsys status` and `repsys prune`."""
+
+import argparse
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+
+from repsys.cli.invocation import invocation
+from repsys.errors import InputError
+from repsys.pipeline.keys import engine_of
+from repsys.pipeline.locks import locked
+from repsys.pipeline.plan import Plan
+from repsys.pipeline.pruning import Pruning
+
+_ALL = "all, shared cells once"
+
+
+def look_after(options: argparse.Namespace, action: Callable[[Plan], None]) -> None:
+    with invocation(options) as call:
+        plan = Plan(call.config)
+        is_study = Path("config.yaml").exists() or options.configfile or plan.store.folder.exists()
+        if not is_study:
+            raise InputError("there is no config.yaml here, nor any result: go to a study's folder")
+        plan.check()
+        action(plan)
+
+
+def status(plan: Plan) -> None:
+    pace = _pace(plan)
+    studies = {name: dict(plan.rows(name)) for name in plan.config.studies} | {_ALL: plan.cells}
+    width = max(map(len, studies))
+    print(f"{'study':<{width}}  {'done':>8}  {'to do':>8}  {'CPU time left':<13}  {'older':>8}")
+    for study, cells in studies.items():
+        left = [cell for name, cell in cells.items() if name in plan.missing]
+        seconds = sum(cell.seconds() * pace[engine_of(cell)] for cell in left)
+        estimate = f"about {_duration(seconds)}" if left else "-"
+        counts = f"{len(cells) - len(left):>8}  {len(left):>8}"
+        print(f"{study:<{width}}  {counts}  {estimate:<13}  {len(plan.older & cells.keys()):>8}")
+    if plan.older:
+        print(
+            f"{len(plan.older)} cells come from an older revision of their engine. They are valid "
+            "samples; `--config recompute=older` refreshes them."
+        )
+
+
+def _pace(plan: Plan) -> dict[str, float]:
+    """Measured over modelled time, for each engine. A prior of 10 s absorbs start-up costs."""
+    measured: dict[str, float] = defaultdict(lambda: 10.0)
+    modelled = measured.copy()
+    for name in plan.stored.keys() - plan.older:
+        cell = plan.cells[name]
+        measured[engine_of(cell)] += plan.stock.record(plan.stored[name])["seconds"]
+        modelled[engine_of(cell)] += cell.seconds()
+    return defaultdict(lambda: 1.0, {name: measured[name] / modelled[name] for name in measured})
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def prune(plan: Plan, yes: bool) -> None:
+    if not plan.store.files():
+        print("Nothing to prune.")
+        return
+    with locked(plan.layout, "store"):
+        pruning = Pruning(plan)
+        if not pruning.reasons:
+            print("Nothing to prune.")
+            return
+        print(f"Pruning will delete {pruning.size / 1e6:.2f} MB from {plan.store.folder}:")
+        for reason, count in sorted(pruning.reasons.items()):
+            print(f"  {count} {reason}")
+        if yes or (sys.stdin.isatty() and input("Delete them? [y/N] ").lower() == "y"):
+            pruning.carry_out()
+            print("Deleted.")
+        else:
+            print("Nothing deleted. To delete, add --yes.")

@@ -1,0 +1,3 @@
+"""The fingerprint of each part at its declared revision. `make revisions` writes this file."""
+
+FINGERPRINTS: dict[str, str] = {}

@@ -1,0 +1,209 @@
+import json
+import os
+import pty
+import signal
+import termios
+from contextlib import suppress
+from pathlib import Path
+
+import jsonschema
+import pytest
+import yaml
+from checkouts import ROOT, THEORY, wait_for
+
+import repsys
+from repsys.cells import KINDS
+from repsys.cli import main
+from repsys.pipeline.schema import config_schema
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def write(name, content):
+    Path(name).write_text(json.dumps(content))
+
+
+def status(capsys, *flags):
+    """Each study's cells, done and to do."""
+    assert main(["status", *flags]) == 0
+    rows = map(str.split, capsys.readouterr().out.splitlines()[1:-1])
+    return {name: (int(done), int(left)) for name, done, left, *_ in rows}
+
+
+def test_init_overwrites_nothing(folder, capsys):
+    main(["init", "new"])
+    paper = yaml.safe_load((ROOT / "config.yaml").read_text())
+    assert yaml.safe_load((folder / "new/config.yaml").read_text()) == paper
+    (folder / "new/config.yaml").write_text("mine")
+    (folder / "new/Snakefile").unlink()
+    capsys.readouterr()
+    main(["init", "new", "--minimal"])
+    assert (folder / "new/config.yaml").read_text() == "mine"
+    assert capsys.readouterr().out.count("wrote") == 1
+
+
+def test_the_shipped_schema_is_that_of_the_models():
+    shipped = json.loads((ROOT / "workflow/config.schema.json").read_text())
+    assert shipped == config_schema(), "run `make schema`"
+
+
+@pytest.mark.parametrize(
+    "name", ["config.yaml", "workflow/presets/smoke.yaml", "tests/released/config.yaml"]
+)
+def test_the_schema_takes_good_configs(name):
+    jsonschema.validate(yaml.safe_load((ROOT / name).read_text()), config_schema())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"p": 1.2}, {"p": [0.5, -1]}, {"phat": 1}, {"topology": "latice"}, {"q": {"start": 1}}],
+    ids=str,
+)
+def test_the_schema_refuses_bad_ones(change):
+    study = {"kind": "simulate", "p": 0.8, "q": 0.6} | change
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"studies": {"a": study}}, config_schema())
+
+
+@pytest.mark.parametrize(
+    ("flags", "studies"),
+    [
+        (["--config", "studies={a: null}", "--config", "seed=2"], {"a"}),
+        (["--configfile", "none.json", "b.json"], {"a", "b"}),
+        (["--configfile", "b.json", "--configfile", "seed.json"], {"a"}),
+        (["--configfile", "b.json", "--replace-workflow-config"], {"b"}),
+        (["--profile", "profile"], {"a", "b"}),
+    ],
+    ids=["last --config", "null in a first file", "last --configfile", "replace", "profile"],
+)
+def test_status_and_prune_see_the_studies_that_snakemake_sees(
+    checkout, monkeypatch, capsys, flags, studies
+):
+    monkeypatch.chdir(checkout.folder)
+    checkout.configure({"a": THEORY})
+    write("none.json", {"studies": None})
+    write("b.json", {"studies": {"b": THEORY | {"q": 0.7}}})
+    write("seed.json", {"seed": 2})
+    (checkout.folder / "profile").mkdir()
+    write("profile/config.yaml", {"configfile": [str(checkout.folder / "b.json")]})
+    assert set(status(capsys, *flags)) == studies
+    planned = checkout.snakemake("--dry-run", *flags)
+    assert {name for name in "ab" if f"Gathering the table {name}" in planned} == studies
+
+
+def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys):
+    parameters = {key: value for key, value in THEORY.items() if key != "kind"}
+    repsys.sweep("cavity", "results", **parameters)
+    write("config.yaml", {"studies": {"probe": THEORY | {"p": [0.9, 0.6, 0.7]}}})
+    assert status(capsys) == {"probe": (1, 2)}
+    main(["prune"])
+    assert "1 cavity cells that no study of this config uses" in capsys.readouterr().out
+    main(["prune", "--config", "studies={probe: {p: [0.8, 0.9]}}"])
+    assert "Nothing to prune" in capsys.readouterr().out
+    assert len(repsys.stored_cells()) == 2
+    main(["prune", "--yes"])
+    assert list(repsys.stored_cells().p) == [0.9]
+
+
+def test_the_paper_is_the_default_and_a_preset_adds_no_study(folder, capsys):
+    write("seed.json", {"seed": 2})
+    write(
+        "mine.json", {"studies": {"mine": THEORY | {"p": {"start": 0.5, "stop": 1, "step": 0.1}}}}
+    )
+    assert "simulate_plane" in status(capsys, "--configfile", "seed.json", "--preset", "smoke")
+    assert status(capsys, "--configfile", "mine.json") == {"mine": (0, 6)}
+    assert status(capsys, "--configfile", "mine.json", "--preset", "smoke") == {"mine": (0, 2)}
+    assert status(capsys, "--configfile", "mine.json", "--preset", "fine") == {"mine": (0, 11)}
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--no-such-flag"], "unrecognized arguments: --no-such-flag"),
+        (["--configfile", "absent.yaml"], "absent.yaml: No such file"),
+        (["--config", "seed"], "--config takes KEY=VALUE pairs"),
+        (["--config", "seed=-1"], "seed: should be greater"),
+        (["--profile", "absent"], "profile directory given"),
+        (["-d", "absent"], "there is no folder 'absent'"),
+    ],
+)
+def test_run_refuses_in_one_line(folder, capsys, flags, message):
+    assert main(["run", *flags]) == 2
+    error = capsys.readouterr().err
+    assert (message in error, error.count("\n")) == (True, 1), error
+    assert not list(folder.iterdir())
+
+
+def on_a_terminal(checkout, *arguments, meanwhile=lambda process, seen: None):
+    """The exit status, and all that a terminal was sent."""
+    terminal, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 100))
+    process = checkout.start(
+        "repsys", *arguments, stdout=theirs, stderr=theirs, start_new_session=True
+    )
+    os.close(theirs)
+    seen = b""
+    with os.fdopen(terminal, "rb", buffering=0) as screen, suppress(OSError):  # Linux's end of file
+        while chunk := screen.read(4096):
+            seen += chunk
+            meanwhile(process, seen)
+    return process.wait(), seen.decode()
+
+
+def test_on_a_terminal_run_shows_a_bar_and_where_the_results_are(checkout):
+    def release_once_shown(process, seen):
+        if b"so far" in seen:
+            checkout.release()
+
+    checkout.configure({"probe": THEORY})
+    checkout.hold_jobs("table")
+    code, screen = on_a_terminal(checkout, "run", meanwhile=release_once_shown)
+    assert (code, screen.count("\n")) == (0, 3), screen
+    assert "Figures:   my results/figures" in screen
+    assert "study_probe.png" in (checkout.results / "report.html").read_text()
+
+
+def test_a_failure_shows_its_cause_and_its_log(checkout):
+    (checkout.folder / "bad.csv").write_text("rater,ratee,rating\na,b,1\nb,c\n")
+    checkout.configure({}, datasets={"bad": "bad.csv"})
+    code, screen = on_a_terminal(checkout, "run")
+    cause, log = screen.rstrip().rpartition("repsys: error: ")[2].splitlines()
+    assert (code, screen.count("\n")) == (1, 2), screen
+    assert cause.startswith("bad.csv: line 3")
+    assert log == "The log is my results/logs/dataset/bad.log"
+
+
+def test_ctrl_c_stops_run(checkout):
+    checkout.configure({"probe": THEORY})
+    checkout.hold_jobs("compute")
+    process = checkout.start("repsys", "run", start_new_session=True)
+    wait_for(checkout.is_held, process)
+    os.killpg(process.pid, signal.SIGINT)
+    output, _ = process.communicate(timeout=60)
+    assert (process.returncode, "the same command goes on" in output) == (130, True)
+
+
+def test_a_long_cell_shows_progress(checkout):
+    def interrupt_once_shown(process, seen):
+        if b"left" in seen:
+            process.send_signal(signal.SIGTERM)
+
+    flags = ["simulate", "--p", "0.85", "--q", "0.6", "--runs", "1e7"]
+    assert "% |" in on_a_terminal(checkout, *flags, meanwhile=interrupt_once_shown)[1]
+
+
+def test_every_command_has_an_example_and_a_summary_in_one_style(capsys):
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    listing = capsys.readouterr().out.partition("  COMMAND\n")[2].partition("\n\n")[0]
+    commands = dict(line.split(None, 1) for line in listing.splitlines() if line[4] != " ")
+    assert commands.keys() >= {*KINDS, "run", "infer"}
+    for command, summary in commands.items():
+        assert summary[0].islower() and not summary.endswith(".")
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+        assert f"repsys {command}" in capsys.readouterr().out.partition("example")[2]

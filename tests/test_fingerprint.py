@@ -1,0 +1,45 @@
+import ast
+
+import pytest
+
+from repsys.cells import KINDS
+from repsys.fingerprint import _outline, dependencies, digest
+
+CODE = '''
+"""A module."""
+from repsys.model import attack
+
+def f(x, y=1.0):
+    """Adds."""
+    return f"{x:>{y}}", x + y  # a sum
+'''
+
+
+def hashed(code):
+    return digest(_outline(ast.parse(code), []))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("Adds.", "import repsys.cli"), ("# a sum", ""), ("x + y", "(x+\n  y)"), ("1.0", "1.00")],
+)
+def test_words_and_layout_change_no_fingerprint(old, new):
+    assert hashed(CODE.replace(old, new)) == hashed(CODE)
+
+
+@pytest.mark.parametrize(("old", "new"), [("x + y", "y + x"), ("1.0", "1"), (":>", ":<")])
+def test_code_does(old, new):
+    assert hashed(CODE.replace(old, new)) != hashed(CODE)
+
+
+def test_engines_depend_on_their_own_science_alone():
+    def modules(kind, **parameters):
+        roots = KINDS[kind](p=0.8, q=0.6, **parameters).code().values()
+        return set().union(*map(dependencies, roots))
+
+    simulation = modules("simulate")
+    assert {"repsys.inference.parallel.bp", "repsys.jit"} <= simulation
+    assert not {name.split(".")[1] for name in simulation - {"repsys"}} & {
+        *("theory", "paper", "plotting", "pipeline", "cells", "ratings")
+    }
+    assert "repsys.theory.population" not in modules("cavity", solver="density")
