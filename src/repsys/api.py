@@ -87,6 +87,11 @@ def cavity(
     population: int = 10_000,
     delta: float = 1e-4,
     seed: int = 1,
+    topology: str = "random",
+    adversary: str = "none",
+    praise_good: float | None = None,
+    praise_bad: float | None = None,
+    method: str = "bp",
 ) -> Row:
     """The replica-symmetric solution."""
 

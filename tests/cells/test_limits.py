@@ -15,6 +15,7 @@ OPTIONAL = {
     "praise_good",
     "praise_bad",
     "bits",
+    "majority_error",
     "auc",
     "auc_se",
     "noisy_auc",

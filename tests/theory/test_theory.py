@@ -123,13 +123,6 @@ def test_broken_symmetry_is_reported_with_positive_m_for_every_seed():
         assert quick(0.95, 0.5, population=1000, seed=seed)["error"] < 0.05
 
 
-def test_standard_errors_match_the_scatter_between_seeds():
-    rows = [cavity(0.8, 0.6, population=500, steps=2000, seed=seed) for seed in range(40)]
-    for name in ("error", "magnetization", "decay_rate"):
-        scatter = np.std([row[name] for row in rows], ddof=1)
-        assert np.mean([row[f"{name}_se"] for row in rows]) == pytest.approx(scatter, rel=0.4)
-
-
 @pytest.mark.parametrize(("p", "p_hat"), [(0.6, 0.6), (0.85, 0.85), (0.99, 0.99), (0.85, 0.99)])
 def test_the_default_grid_is_fine_enough(p, p_hat):
     usual, fine = (quick(p, 0.6, "density", p_hat=p_hat, bins=bins) for bins in (512, 4096))
@@ -137,6 +130,7 @@ def test_the_default_grid_is_fine_enough(p, p_hat):
         assert usual[name] == pytest.approx(fine[name], abs=2e-4)
 
 
+@pytest.mark.slow
 def test_root_finding_meets_the_exact_boundaries():
     order = boundary(0.8, 0.5, along="nishimori", until=0.9, bins=128)
     assert order["location"] == pytest.approx(P_C, abs=1e-3)

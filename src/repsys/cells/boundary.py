@@ -6,6 +6,8 @@ from pydantic import Field
 
 from repsys.cells.base import Probability
 from repsys.cells.cavity import Theory
+from repsys.model.records import Assumed
+from repsys.theory.equation import Iteration
 
 
 class Boundary(Theory):
@@ -21,12 +23,16 @@ class Boundary(Theory):
     until: Probability = Field(1.0, description="where the search ends")
 
     def code(self) -> dict[str, str]:
-        return {"boundary": "repsys.theory.boundary"}
+        return {
+            "boundary": "repsys.theory.boundary",
+            "topology random": self._planted().topology.module,
+        }
 
     def compute(self) -> dict[str, Any]:
         from repsys.theory.boundary import locate
 
-        return locate(**self.identity())
+        assumed, iteration = Assumed(self.p_hat, self.q_hat), Iteration(self.start, self.steps)
+        return locate(self._planted(), assumed, iteration, self.bins, self.along, self.until)
 
     def miniature(self) -> Self:
         return self.replace(steps=2, bins=16)

@@ -5,35 +5,44 @@ from typing import Any
 
 from scipy.optimize import brentq
 
+from repsys.model.records import Assumed, Planted
 from repsys.statistics import Results
-from repsys.theory.density import solve
+from repsys.theory.density import measure
+from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 from repsys.theory.limits import UNSTABLE_PHASES
-from repsys.theory.phases import MARGINAL
+from repsys.theory.phases import MARGINAL, Measured, phase, take_limit
 
 PRECISION = 1e-4
 
 
-def locate(*, along: str, until: float, **point: Any) -> Results:
-    """Where the phase changes between `point` and the point with `along` set to `until`.
+def locate(
+    planted: Planted, assumed: Assumed, iteration: Iteration, bins: int, along: str, until: float
+) -> Results:
+    """Where the phase changes as the parameter `along` moves from its own value to `until`.
 
     If only one end is stable, that is the zero of λ. If both ends share a phase, `found` is
     false and `location` is `until`.
     """
     moving = ("p", "p_hat") if along == "nishimori" else (along,)
-    origin = point[moving[0]]
+    origin = (planted._asdict() | assumed._asdict())[moving[0]]
+
+    def at(value: float) -> CavityEquation:
+        return cavity_equation(_moved(planted, moving, value), _moved(assumed, moving, value))
 
     @cache
-    def at(value: float) -> dict[str, Any]:
-        moved: dict[str, Any] = dict.fromkeys(moving, value)
-        return solve(**(point | moved), delta=1e-4)
+    def solution(equation: CavityEquation) -> Measured:
+        return measure(equation, iteration, bins)
+
+    def phase_at(value: float) -> str:
+        return phase(*take_limit(at(value), solution))
 
     def stability(value: float) -> float:
-        return min(at(value)["decay_rate"], 1.0) + MARGINAL
+        return min(solution(at(value))["decay_rate"] or 0.0, 1.0) + MARGINAL
 
     def left_behind(value: float) -> float:
-        return -1.0 if at(value)["phase"] == before else 1.0
+        return -1.0 if phase_at(value) == before else 1.0
 
-    before, after = at(origin)["phase"], at(until)["phase"]
+    before, after = phase_at(origin), phase_at(until)
     location = until
     if before != after:
         loses_stability = (before in UNSTABLE_PHASES) != (after in UNSTABLE_PHASES)
@@ -46,3 +55,7 @@ def locate(*, along: str, until: float, **point: Any) -> Results:
         "phase_before": before,
         "phase_after": after,
     }
+
+
+def _moved(record: Any, names: tuple[str, ...], value: float) -> Any:
+    return record._replace(**{name: value for name in names if name in record._fields})

@@ -2,70 +2,115 @@
 
     βh = βB r + Σ_{k = 1}^{degree − 1} βu_k        tanh βu = tanh βξ · tanh βh
 
-Nodes are honest (type 0) or, under an attack on nodes, noisy (type 1). Each type receives biases
-u from a distribution of its own, because ξ is a coin toss whenever either end is noisy.
+Each type of node receives biases u from a distribution of its own. The paper's model has one type.
+An attack on nodes has the honest and the noisy, because ξ is a coin toss if either end is noisy.
+An adversary has the reliable and the unreliable, because no gauge makes their ratings alike.
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from repsys.model.assumptions import couplings
-from repsys.model.attack import noise_under_attack
+from repsys.model.records import Assumed, Planted
+from repsys.theory.bonds import (
+    SIGNS,
+    Bond,
+    likelihood_bonds,
+    mean_rating_bonds,
+    praise_table,
+    symmetric_bonds,
+)
+
+_RAREST_DEGREE = 1e-8
+
+Inputs = tuple[tuple[int, float], ...]  # the numbers of biases that a node may sum, with chances
+
+
+class Iteration(NamedTuple):
+    """How either solver iterates the equation."""
+
+    start: str  # Appendix B's `random`, u uniform in ±ε, or `ordered`, u = ξ
+    steps: int
+    delta: float = 1e-4  # the first gap between two copies
 
 
 class Node(NamedTuple):
-    """One way for a node to be: its field is βB r plus `inputs` biases sent to its type."""
+    """One way for a node to be: its field is βB r plus biases sent to its type."""
 
     probability: float
     type: int
-    inputs: int
+    inputs: Inputs
     reputation: int
 
+    @property
+    def most(self) -> int:
+        return max(count for count, _ in self.inputs)
 
-@dataclass(frozen=True)
-class CavityEquation:
-    beta: float
+
+class CavityEquation(NamedTuple):
+    planted: Planted  # its n plays no part
+    beta: float  # the largest βu, which is the unit of u
     field: float  # βB
     shares: tuple[float, ...]  # of each type
-    signal: float  # P(ξ = +1) between honest nodes
+    bonds: tuple[tuple[tuple[Bond, ...], ...], ...]  # by the sender's type and the receiver's
     senders: tuple[Node, ...]  # a node reached along an edge, with that edge cut: gives h
     nodes: tuple[Node, ...]  # a node picked at random: gives ĥ
-    unbiased: bool  # the field favours neither sign, so m ≠ 0 would be spontaneous
-
-    def signal_between(self, sender_type: int, receiver_type: int) -> float:
-        return self.signal if sender_type == receiver_type == 0 else 0.5
-
-    def signal_to(self, receiver_type: int) -> float:
-        """P(ξ = +1) on an edge into a node of this type, whoever sends."""
-        return sum(
-            share * self.signal_between(sender_type, receiver_type)
-            for sender_type, share in enumerate(self.shares)
-        )
+    unbiased: bool  # solutions come in mirror pairs, so m ≠ 0 would be spontaneous
+    frozen: bool  # β stands for ∞ while βB is finite, so B stands for 0
 
 
-def cavity_equation(
-    p: float, q: float, p_hat: float, q_hat: float, degree: float, attack: float, attack_model: str
-) -> CavityEquation:
-    noisy_share, signal = noise_under_attack(p, attack, attack_model)
-    shares = (1 - noisy_share, noisy_share) if noisy_share else (1.0,)
-    low = math.floor(degree)
-    profile = {low: 1 - (degree - low), low + 1: degree - low}  # Λ(k)
+def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> CavityEquation:
+    """The equation of the paper's BP or, if `aware`, of BP with the true likelihood."""
+    noisy_share, signal = planted.noise
+    p_hat, q_hat = (signal, planted.q) if aware else assumed
+    beta, field = couplings(p_hat, q_hat, math.ceil(planted.degree))
+    frozen = p_hat in (0, 1) and 0 < q_hat < 1
+    shares: tuple[float, ...]
 
-    def population_of(inputs: dict[int, float]) -> tuple[Node, ...]:
+    if planted.adversary is None:
+        shares = (1 - noisy_share, noisy_share) if noisy_share else (1.0,)
+        types = range(len(shares))
+        reputations = [{+1: planted.q, -1: 1 - planted.q} for _ in types]
+        bonds = [[symmetric_bonds(0.5 if s or t else signal, beta) for t in types] for s in types]
+        unbiased = 0.5 in (planted.q, q_hat)
+    else:
+        shares, reputations = (planted.q, 1 - planted.q), [{r: 1.0} for r in SIGNS]
+        praise = praise_table(planted)
+        is_liar = all(math.isclose(praise[s, t], praise[-s, -t]) for s, t in praise)
+        unbiased = (is_liar and planted.q == 0.5) or (not aware and q_hat == 0.5)
+        if aware:
+            bonds = [[likelihood_bonds(praise, s, t) for t in SIGNS] for s in SIGNS]
+            beta = max(1e-9, *(abs(u) for bond in bonds[0][0] for u in bond.saturated()))
+            frozen = False
+        else:
+            bonds = [[mean_rating_bonds(praise, s, t, beta) for t in SIGNS] for s in SIGNS]
+
+    def kinds(inputs: dict[int, float]) -> tuple[Node, ...]:
         return tuple(
-            Node(share * weight * chance, node_type, count, reputation)
+            Node(share * weight * chance, node_type, counts, reputation)
             for node_type, share in enumerate(shares)
-            for count, weight in inputs.items()
-            for reputation, chance in ((+1, q), (-1, 1 - q))
-            if weight * chance > 0
+            for weight, counts in _classes(inputs)
+            for reputation, chance in reputations[node_type].items()
+            if share * weight * chance > 0
         )
 
+    profile = degree_profile(planted)
+    senders = kinds({k - 1: k * weight / planted.degree for k, weight in profile.items() if k})
+    table = tuple(tuple(map(tuple, sent)) for sent in bonds)
     return CavityEquation(
-        *couplings(p_hat, q_hat, math.ceil(degree)),
-        shares=shares,
-        signal=signal,
-        senders=population_of({k - 1: k * weight / degree for k, weight in profile.items()}),
-        nodes=population_of(profile),
-        unbiased=0.5 in (q, q_hat),
+        planted, beta, field, shares, table, senders, kinds(profile), unbiased, frozen
     )
+
+
+def degree_profile(planted: Planted) -> dict[int, float]:
+    """Λ(k)."""
+    assert planted.topology.degree_distribution, "the cavity method needs a tree-like graph"
+    return planted.topology.degree_distribution(planted.degree)
+
+
+def _classes(inputs: dict[int, float]) -> list[tuple[float, Inputs]]:
+    """The paper's two degrees are each a class of node. A wider spread is one, as a mixture."""
+    if len(inputs) <= 2:
+        return [(weight, ((count, 1.0),)) for count, weight in inputs.items()]
+    kept = {count: weight for count, weight in inputs.items() if weight > _RAREST_DEGREE}
+    return [(1.0, tuple((count, weight / sum(kept.values())) for count, weight in kept.items()))]

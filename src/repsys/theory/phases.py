@@ -1,12 +1,19 @@
 """The four phases of section 4, and what both solvers of the cavity equation report."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from repsys.inference.majority import majority_formula
+from repsys.model.records import Planted
 from repsys.statistics import Results
-from repsys.theory.equation import CavityEquation
+from repsys.theory.equation import CavityEquation, degree_profile
 
 START_SPREAD = 1e-2  # Appendix B's ε
 SPONTANEOUS_ORDER = 3e-3  # the smallest m that counts as order without a field
 MARGINAL = 1e-6  # a λ this close to zero is zero
-TIE = 1e-7  # a |βĥ| below this is zero
+
+Measured = dict[str, float | None]  # the error, m, ⟨m²⟩ and λ, with their standard errors
 
 _PHASES = {
     (False, False): "paramagnetic",
@@ -16,15 +23,45 @@ _PHASES = {
 }
 
 
-def report(equation: CavityEquation, measured: dict[str, float | None]) -> Results:
-    """Add the phase to the measured error, m, ⟨m²⟩, λ and ρ."""
+def phase(equation: CavityEquation, measured: Measured) -> str:
     value = {name: number or 0.0 for name, number in measured.items()}
-    m = value["magnetization"]
-    ordered = not equation.unbiased or abs(m) > max(
+    ordered = not equation.unbiased or abs(value["magnetization"]) > max(
         SPONTANEOUS_ORDER, 4 * value["magnetization_se"]
     )
     unstable = value["decay_rate"] < -max(MARGINAL, 3 * value["decay_rate_se"])
-    results: Results = {**measured, "phase": _PHASES[ordered, unstable]}
-    if equation.unbiased and m < 0:  # of two mirror solutions, report the one with m ≥ 0
-        results |= {"magnetization": -m, "error": 1 - value["error"]}
-    return results
+    return _PHASES[ordered, unstable]
+
+
+def take_limit(
+    equation: CavityEquation, measure: Callable[[CavityEquation], Measured]
+) -> tuple[CavityEquation, Measured]:
+    """The equation that holds, with its solution: at p̂ = 1 that may be the one with B = 0.
+
+    In an unstable solution the fields spread over the whole scale of β, on which a finite βB is
+    nothing. Then order must survive without the field, or it is an artefact of our finite β.
+    """
+    measured = measure(equation)
+    if equation.frozen and not equation.unbiased and phase(equation, measured) == "mixed":
+        fieldless = equation._replace(field=0.0, unbiased=True)
+        limit = measure(fieldless)
+        if phase(fieldless, limit) == "glassy":
+            return fieldless, limit
+    return equation, measured
+
+
+def report(equation: CavityEquation, measured: Measured) -> Results:
+    """Add the phase. Of two mirror solutions, report the one with m ≥ 0."""
+    results: Results = {**measured, "phase": phase(equation, measured)}
+    m, error = measured["magnetization"] or 0.0, measured["error"] or 0.0
+    if equation.unbiased and m < 0:
+        results |= {"magnetization": -m, "error": 1 - error}
+    return results | {"majority_error": _majority_error(equation.planted)}
+
+
+def _majority_error(planted: Planted) -> float | None:
+    """What the majority rule achieves against an adversary, as the measure of BP."""
+    if planted.adversary is None:
+        return None
+    profile = degree_profile(planted)
+    census = [round(2**50 * profile.get(degree, 0)) for degree in range(max(profile) + 1)]
+    return majority_formula(planted, np.array(census))

@@ -1,183 +1,179 @@
-"""The kernels of population dynamics.
+"""The kernels of population dynamics, a vector of members at a time.
 
-A pool has shape (types, 2, size). For each type of receiver it holds biases w = exp(2βu), in
-random order, and the variances v of their perturbations. Perturbations from different branches
-have independent signs, so variances add, and a bond multiplies them by (∂u/∂h)².
+A pool holds biases w = exp(2βu), and the variances v of their perturbations. Perturbations from
+different branches have independent signs, so variances add, and a bond multiplies them by (∂u/∂h)².
 
-Sampling is stratified, which keeps Appendix B's distribution and has less noise:
-- each kind of node (type, degree, r) fills a stretch in proportion to its probability;
-- each input is the pool rotated by a random offset, so all members are used equally often;
-- ξ = −1 strikes the positive and the negative fields each in its due share.
+ξ = −1 strikes the positive and the negative fields in proportion, which lowers the noise: each
+block of members makes amends for the excess of the blocks before it.
 """
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Floats, Indices, Integers
+from repsys.arrays import Floats, Integers
 from repsys.jit import kernel
-from repsys.model.randomness import random_word, uniform
+from repsys.lanes import WIDTH, filled, inlined, store, total, where, window
+from repsys.model.randomness import Seeds, random_word, uniform
+from repsys.theory.limits import TIE
+from repsys.theory.sampling import Cuts, Nodes, draw, field, hottest, no_offsets, place, shuffle
 
-NODE = np.dtype([("probability", "f8"), ("type", "i8"), ("inputs", "i8"), ("prior", "f8")])
+
+class Pool(NamedTuple):
+    """Each array repeats its first `block` entries at its end, so that no block wraps around."""
+
+    members: np.ndarray  # (2, 2, size + block): two generations in turn, of w and v
+    ranks: np.ndarray  # (size + block,)
+    state: Floats  # which generation is the present one, its Σ v, and its excess of positive biases
+    size: int
+    block: int
+    bond: float  # K = exp(2β)
+    flipped: float  # P(ξ = −1)
+    ceiling: float  # what Σ v is scaled to at each step
+    floor: float  # the least v, which keeps it clear of the slow subnormal numbers
 
 
 @kernel
-def evolve(
-    pool: Floats,
-    senders: np.ndarray,
-    signal: Floats,
-    bond: float,
-    shuffle: Indices,
-    seeds: np.ndarray,
-    by_sign: bool,
-) -> None:
-    """Advance the pool by one step per seed. P(ξ = +1) is signal[sender's type, receiver's].
+def advance(
+    pool: Pool, senders: Nodes, nodes: Nodes, seeds: Seeds, stride: int, balanced: bool
+) -> Floats:
+    """Take a step per seed. For each stride: the error, ⟨m⟩, ⟨m²⟩, and −ln of ρ's growth.
 
-    Without `by_sign` no draw depends on the fields, so two copies can share their disorder.
+    Unless `balanced`, no draw depends on the fields, so two copies can share their disorder.
     """
-    types, _, size = pool.shape
-    odds, variance, members = np.empty(size), np.empty(size), np.empty(2 * size)
-    for seed in seeds:
-        bounds = _draw_fields(pool, senders, random_word(seed, 0), odds, variance)
-        for receiver in range(types):
-            for k in range(senders.size):
-                a, b = bounds[k], bounds[k + 1]
-                flipped = 1 - signal[senders[k].type, receiver]
-                flip_seed = random_word(seed, 1 + k * types + receiver)
-                up, down = _flip_ranges(odds[a:b], flipped, flip_seed, by_sign)
-                _pass_through_bonds(odds[a:b], variance[a:b], bond, up, down, members[2 * a :])
-            _shuffle(members, shuffle, pool[receiver, 0], pool[receiver, 1])
+    readings = np.zeros((-(-seeds.size // stride), 4))
+    offsets = no_offsets(nodes)
+    blocks = np.empty(-(-pool.size // pool.block), np.int64)
+    for step in range(seeds.size):
+        reading = readings[step // stride]
+        _step(pool, senders, seeds[step], balanced, offsets, blocks)
+        reading[3] -= math.log(pool.state[1] / pool.ceiling)
+        if (step + 1) % stride == 0 or step + 1 == seeds.size:
+            _read(pool, nodes, random_word(seeds[step], 3), offsets, reading)
+    return readings
 
 
-@kernel
-def measure(
-    pool: Floats, nodes: np.ndarray, seed: np.uint64, tie: float
+@inlined
+def _step(
+    pool: Pool, senders: Nodes, seed: np.uint64, balanced: bool, offsets: Integers, blocks: Integers
+) -> None:
+    size, flipped, now = pool.size, pool.flipped, int(pool.state[0])
+    gain = (pool.bond * pool.bond - 1) * math.sqrt(pool.ceiling / pool.state[1])
+    cuts, rounding = draw(senders, size, seed, offsets[0]), uniform(seed, 1)
+    # ξ = −1 takes a range of ranks that reaches into those of each r in proportion.
+    rare, common = cuts[0], size - cuts[0]
+    lowest = rare - int(flipped * rare + uniform(seed, 4))
+    leeway = min(flipped, 1 - flipped) if balanced else 0.0
+
+    # Blocks in order would give all members' family trees one shape, and its loops with it.
+    for k in range(blocks.size):
+        blocks[k] = k * pool.block
+    shuffle(blocks, random_word(seed, 2))
+    written, variances, excess = 0, 0.0, pool.state[2]
+    for start in blocks:
+        length = min(pool.block, size - start)
+        amends = min(max(excess / length * size / common, -leeway), leeway)
+        flips = (
+            lowest,
+            rare + int((flipped + amends) * common + rounding),  # the end, for positive fields
+            rare + int((flipped - amends) * common + rounding),
+        )
+        work = pool, senders, cuts, place(offsets, start, size), flips, written, length, gain
+        summed, before, after = _renew(2, *work) if senders.plain else _renew(0, *work)
+        written += length
+        variances += summed
+        excess += after - flipped * length - (1 - 2 * flipped) * before
+
+    for part in (pool.members[1 - now, 0], pool.members[1 - now, 1]):
+        for i in range(0, pool.block, WIDTH):
+            store(part, size + i, window(part, i))
+    pool.state[0], pool.state[1], pool.state[2] = 1 - now, variances, excess
+
+
+@inlined
+def _renew(
+    plain: int,
+    pool: Pool,
+    senders: Nodes,
+    cuts: Cuts,
+    firsts: Integers,
+    flips: tuple[int, int, int],
+    written: int,
+    length: int,
+    gain: float,
 ) -> tuple[float, float, float]:
-    """The error, ⟨m⟩ and ⟨m²⟩ of a sample of nodes, with m = tanh βĥ = (x − 1)/(x + 1)."""
-    size = pool.shape[2]
-    odds, local = np.empty(size), np.empty(size)
-    _draw_fields(pool, nodes, seed, odds, local)
-    for i in range(size):
-        local[i] = (odds[i] - 1) / (odds[i] + 1)
-    signs, first, second = 0, 0.0, 0.0
-    for m in local:
-        signs += int(m > tie) - int(m < -tie)
-        first += m
-        second += m * m
-    return (1 - signs / size) / 2, first / size, second / size
+    """One block of w = (K x + 1)/(x + K) and ∂u/∂h = (K² − 1) x / [(K x + 1)(x + K)].
 
-
-@kernel
-def rescale(pool: Floats, shares: Floats) -> float:
-    """Divide the variances by their mean, and return −ln of it. If they have died out, restart."""
-    types, _, size = pool.shape
-    mean = 0.0
-    for receiver in range(types):
-        for i in range(size):
-            mean += shares[receiver] / size * pool[receiver, 1, i]
-    if mean < 1e-300:
-        pool[:, 1] = 1.0
-        return np.inf
-    for receiver in range(types):
-        for i in range(size):
-            pool[receiver, 1, i] *= 1 / mean
-    return -np.log(mean)
-
-
-@kernel
-def _draw_fields(
-    pool: Floats, nodes: np.ndarray, seed: np.uint64, odds: Floats, variance: Floats
-) -> Integers:
-    """Fill in x = exp(2βh) and its variance, and return the bounds of each kind's stretch."""
-    size = odds.size
-    spacing = size // max(1, max(nodes["inputs"]))  # keeps the inputs of a node distinct
-    rotation = int(uniform(seed, 0) * size)
-    bounds = np.zeros(nodes.size + 1, np.int64)
-    filled = uniform(seed, 1)  # rounds the stretches without bias
-    for k in range(nodes.size):
-        filled += nodes[k].probability * size
-        bounds[k + 1] = size if k == nodes.size - 1 else min(int(filled), size)
-        a, b = bounds[k], bounds[k + 1]
-        w, v = pool[nodes[k].type, 0], pool[nodes[k].type, 1]
-        offsets = np.empty(nodes[k].inputs, np.int64)
-        for j in range(offsets.size):
-            offsets[j] = rotation + int((j + uniform(seed, 2 + j)) * spacing)
-        while a < b:  # in pieces within which no input wraps around
-            firsts = (a + offsets) % size
-            end = min(b, a + size - max(firsts)) if firsts.size else b
-            _combine(w, v, firsts, nodes[k].prior, odds[a:end], variance[a:end])
-            a = end
-    return bounds
-
-
-@kernel
-def _combine(
-    w: Floats, v: Floats, firsts: Integers, prior: float, odds: Floats, variance: Floats
-) -> None:
-    """x = prior × Π w and its variance Σ v, over the inputs that begin at `firsts`."""
-    size, done = np.uint64(odds.size), 0
-    if firsts.size >= 2:
-        j, k, done = np.uint64(firsts[0]), np.uint64(firsts[1]), 2
-        for i in range(size):
-            odds[i] = prior * w[j + i] * w[k + i]
-            variance[i] = v[j + i] + v[k + i]
-    else:
-        odds[:], variance[:] = prior, 0.0
-    for first in firsts[done:]:
-        j = np.uint64(first)
-        for i in range(size):
-            odds[i] *= w[j + i]
-            variance[i] += v[j + i]
-
-
-@kernel
-def _flip_ranges(odds: Floats, share: float, seed: np.uint64, by_sign: bool) -> tuple[int, int]:
-    """The indices below which positive fields, and the others, meet ξ = −1."""
-    cut = min(int(share * odds.size + uniform(seed, 0)), odds.size)
-    if not by_sign:
-        return cut, cut
-    before, after = _count_positive(odds[:cut]), _count_positive(odds[cut:])
-    positive = before + after
-    up = int(share * positive + uniform(seed, 1))
-    down = int(share * (odds.size - positive) + uniform(seed, 2))
-    return _move(odds, cut, up - before, True), _move(odds, cut, down - (cut - before), False)
-
-
-@kernel
-def _count_positive(odds: Floats) -> int:
-    count = 0
-    for i in range(odds.size):
-        count += odds[i] > 1
-    return count
-
-
-@kernel
-def _move(odds: Floats, cut: int, missing: int, positive: bool) -> int:
-    """Move the cut until it has `missing` more fields of the given sign below it."""
-    while missing > 0 and cut < odds.size:
-        missing -= (odds[cut] > 1) == positive
-        cut += 1
-    while missing < 0:
-        cut -= 1
-        missing += (odds[cut] > 1) == positive
-    return cut
-
-
-@kernel
-def _pass_through_bonds(
-    odds: Floats, variance: Floats, bond: float, up: int, down: int, members: Floats
-) -> None:
-    """w = (K x + 1)/(x + K) and ∂u/∂h = (K² − 1) x / [(K x + 1)(x + K)], with one division."""
-    for i in range(odds.size):
-        x = min(max(odds[i], 1e-100), 1e100)  # w has long saturated; keeps x² finite
+    Returns Σ v, and how many biases are positive before ξ and after.
+    """
+    now, bond, ranks = int(pool.state[0]), pool.bond, pool.ranks
+    w, v = pool.members[now, 0], pool.members[now, 1]
+    new_w, new_v = pool.members[1 - now, 0], pool.members[1 - now, 1]
+    hot = hottest(firsts, senders)
+    variances = filled(window(v, 0), 0)
+    before = after = filled(window(ranks, 0), 0)
+    cut_up, cut_down = filled(before, flips[1]), filled(before, flips[2])
+    for i in range(0, length, WIDTH):
+        x, variance = field(plain, w, v, ranks, senders, cuts, firsts, hot, i)
+        rank, up = window(ranks, hot[0] + i), x > 1
         top, bottom = bond * x + 1, x + bond
         inverse = 1 / (top * bottom)
-        slope = (bond * bond - 1) * x * inverse
-        winner = bottom if i < (up if x > 1 else down) else top  # ξ = −1 turns w into 1/w
-        members[2 * i] = winner * winner * inverse
-        members[2 * i + 1] = slope * slope * variance[i]
+        slope = x * inverse * gain
+        variance = slope * slope * variance + pool.floor
+        flip = (rank > flips[0] - 1) & (rank < where(up, cut_up, cut_down))
+        winner = where(flip, bottom, top)  # ξ = −1 turns w into 1/w
+        store(new_w, written + i, winner * winner * inverse)
+        store(new_v, written + i, variance)
+        variances += variance
+        before, after = where(up, before + 1, before), where(up ^ flip, after + 1, after)
+    return total(variances), total(before), total(after)
+
+
+@inlined
+def _read(pool: Pool, nodes: Nodes, seed: np.uint64, offsets: Integers, reading: Floats) -> None:
+    """The error, ⟨m⟩ and ⟨m²⟩ of a sample of nodes."""
+    cuts = draw(nodes, pool.size, seed, offsets[0])
+    for start in range(0, pool.size, pool.block):
+        firsts = place(offsets, start, pool.size)
+        work = pool, nodes, cuts, firsts, min(pool.block, pool.size - start)
+        sums = _magnetisations(3, *work) if nodes.plain else _magnetisations(0, *work)
+        for k in range(3):
+            reading[k] += sums[k]
+    for k in range(3):
+        reading[k] /= pool.size
+
+
+@inlined
+def _magnetisations(
+    plain: int, pool: Pool, nodes: Nodes, cuts: Cuts, firsts: Integers, length: int
+) -> tuple[float, float, float]:
+    """A block's errors, Σ m and Σ m², with m = tanh βĥ = (x − 1)/(x + 1)."""
+    w, hot = pool.members[int(pool.state[0]), 0], hottest(firsts, nodes)
+    right = wrong = filled(window(pool.ranks, 0), 0)
+    ms = squares = filled(window(w, 0), 0)
+    for i in range(0, length, WIDTH):
+        x, _ = field(plain, w, w, pool.ranks, nodes, cuts, firsts, hot, i)
+        m = (x - 1) / (x + 1)
+        right, wrong = where(m > TIE, right + 1, right), where(m < -TIE, wrong + 1, wrong)
+        ms += m
+        squares += m * m
+    return (length + total(wrong - right)) / 2, total(ms), total(squares)
 
 
 @kernel
-def _shuffle(members: Floats, order: Indices, w: Floats, v: Floats) -> None:
-    for i in range(order.size):
-        member = np.uint64(2) * order[i]
-        w[i], v[i] = members[member], members[member + np.uint64(1)]
+def fill(pool: Pool, u: Floats, beta: float) -> None:
+    """Begin from these biases, with equal variances."""
+    w, v = pool.members[0, 0], pool.members[0, 1]
+    for i in range(w.size):
+        w[i], v[i] = math.exp(2 * beta * u[i % pool.size]), pool.ceiling / pool.size
+    pool.state[0], pool.state[1], pool.state[2] = 0, pool.ceiling, 0
+
+
+@kernel
+def mean_square_gap(one: Pool, other: Pool) -> float:
+    """⟨(2βu − 2βu′)²⟩ between two copies of the same age."""
+    now, squares = int(one.state[0]), 0.0
+    for i in range(one.size):
+        squares += math.log(np.float64(one.members[now, 0, i]) / other.members[now, 0, i]) ** 2
+    return squares / one.size

@@ -1,124 +1,153 @@
 """Population dynamics (Appendix B): the cavity equation, solved by sampling."""
 
 import math
-from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from repsys.arrays import Floats
+from repsys.lanes import WIDTH, aligned
 from repsys.model.randomness import Seeds, spawn
+from repsys.progress import report as report_progress
 from repsys.statistics import Results, batch_mean_and_error
-from repsys.theory.equation import CavityEquation, Node, cavity_equation
+from repsys.theory import pools
+from repsys.theory.equation import CavityEquation, Iteration, Node
 from repsys.theory.limits import MAX_DECAY_RATE
-from repsys.theory.phases import START_SPREAD, TIE, report
-from repsys.theory.pools import NODE, evolve, measure, rescale
+from repsys.theory.phases import START_SPREAD, Measured, report, take_limit
+from repsys.theory.sampling import Nodes, shuffle
 
-_STRIDE = 25  # steps between two readings
-_BURN_IN = 0.2  # the share of the steps that no average counts
+_STRIDE = 10  # steps between two readings
+_ERA = 25  # strides between two shuffles of the ranks
+_BLOCKS, _LONGEST_BLOCK = 10, 1024
 _LINEAR = 1e-4  # the largest ρ for which the linearised perturbation stands in for a second copy
+_GAPS = 20  # readings of the gap between two copies, over the last fifth of the steps
+_RANGE_OF_V: dict[type, tuple[float, float]] = {
+    np.float32: (1e30, 1e-10),
+    np.float64: (1e250, 1e-50),
+}  # `ceiling` and `floor`
 
 
-def solve(
-    *,
-    p: float,
-    q: float,
-    p_hat: float,
-    q_hat: float,
-    degree: float,
-    attack: float,
-    attack_model: str,
-    start: str,
-    steps: int,
-    delta: float,
-    population: int,
-    seed: int,
-) -> Results:
-    equation = cavity_equation(p, q, p_hat, q_hat, degree, attack, attack_model)
-    start_seed, step_seed, reading_seed = spawn(np.uint64(seed), 0, 3)
-    step_seeds, reading_seeds = spawn(step_seed, 0, steps), spawn(reading_seed, 0, steps)
-    members = Population(equation, start, population, start_seed)
+def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) -> Results:
+    start_seed, step_seed = spawn(np.uint64(seed), 0, 2)
+    seeds = spawn(step_seed, 0, iteration.steps)
 
-    log_rho = 2 * math.log(delta)
-    readings: dict[str, list[float]] = defaultdict(list)
-    for stride in _strides(steps):
-        members.advance(step_seeds[stride])
-        decay = members.rescale_perturbation()
-        log_rho -= decay
-        if stride.stop > _BURN_IN * steps:
-            reading = members.read(reading_seeds[stride.start])
-            reading["decay_rate"] = min(decay / (stride.stop - stride.start), MAX_DECAY_RATE)
-            for name, value in reading.items():
-                readings[name].append(value)
-    measured: dict[str, float | None] = {}
-    for name, series in readings.items():
+    def begin(equation: CavityEquation, shift: float = 0.0, gap: float = math.inf) -> Population:
+        dtype = precision(equation, gap)
+        return Population(equation, iteration.start, size, start_seed, dtype, shift)
+
+    equation, measured = take_limit(
+        equation, lambda it: _measure(begin(it), seeds, iteration.delta)
+    )
+    if (measured["rho"] or 0.0) >= _LINEAR:  # it saturates, which takes two real copies to see
+        one, other = (begin(equation, shift, iteration.delta) for shift in (0, iteration.delta))
+        measured |= _final_gap(one, other, seeds)
+    return report(equation, measured)
+
+
+def precision(equation: CavityEquation, gap: float = math.inf) -> type:
+    """float32 where it resolves the field and a gap in u, and holds all odds and slopes."""
+    beta, field, degree = abs(equation.beta), abs(equation.field), equation.planted.degree
+    resolved = field > 0.01 and beta * gap > 1e-5
+    held = field + math.ceil(degree) * beta < 19 and degree >= 2  # on a forest, v dies out
+    return np.float32 if resolved and held else np.float64
+
+
+def _measure(members: "Population", seeds: Seeds, delta: float) -> Measured:
+    """Time averages, and the linearised ρ after the last step."""
+    steps = seeds.size
+    stride = max(1, min(_STRIDE, steps // 10))
+    readings = np.concatenate(
+        [members.advance(seeds[a:b], stride, balanced=True) for a, b in _eras(steps, stride * _ERA)]
+    )
+    ends = np.minimum(stride * np.arange(1, len(readings) + 1), steps)
+    rho = math.exp(min(2 * math.log(delta) - math.fsum(readings[:, 3]), 0.0))
+    readings[:, 3] = np.minimum(readings[:, 3] / np.diff(ends, prepend=0), MAX_DECAY_RATE)
+
+    burn_in = min(max(steps / 20, 250), steps / 5)
+    measured: Measured = {}
+    names = ("error", "magnetization", "overlap", "decay_rate")
+    for name, series in zip(names, readings[ends > burn_in].T, strict=True):
         measured |= batch_mean_and_error(name, series)
-
-    if log_rho < math.log(_LINEAR):
-        rho, rate_error = math.exp(log_rho), measured["decay_rate_se"]
-        rho_error = None if rate_error is None else rho * steps * rate_error
-    else:  # the gap grows until it saturates, which takes two real copies to see
-        copies = [Population(equation, start, population, start_seed, gap) for gap in (0, delta)]
-        rho, rho_error = _final_gap(copies, step_seeds)
-    return report(equation, measured | {"rho": rho, "rho_se": rho_error})
+    rate_error = measured["decay_rate_se"]
+    return measured | {"rho": rho, "rho_se": rate_error and rho * steps * rate_error}
 
 
-def _strides(steps: int) -> list[slice]:
-    length = max(1, min(_STRIDE, steps // 10))
-    return [slice(step, min(step + length, steps)) for step in range(0, steps, length)]
-
-
-def _final_gap(copies: list["Population"], seeds: Seeds) -> tuple[float, float]:
+def _final_gap(one: "Population", other: "Population", seeds: Seeds) -> Measured:
     """ρ after two copies have met the same disorder, and its scatter over the last readings."""
+    readings = range(seeds.size, 4 * seeds.size // 5, -max(1, seeds.size // (5 * _GAPS)))[:_GAPS]
     gaps = []
-    for stride in _strides(seeds.size):
-        for copy in copies:
-            copy.advance(seeds[stride], by_sign=False)
-            copy.rescale_perturbation()
-        if stride.stop > (1 - _BURN_IN) * seeds.size:
-            gaps.append(copies[0].average((copies[1].biases() - copies[0].biases()) ** 2))
-    return gaps[-1], float(np.std(gaps))
+    for start, stop in _eras(seeds.size, _STRIDE * _ERA, also=readings):
+        for copy in (one, other):
+            copy.advance(seeds[start:stop], stop - start, balanced=False)
+        if stop in readings:
+            gaps.append(pools.mean_square_gap(one.pool, other.pool) / (2 * one.beta) ** 2)
+    return {"rho": gaps[-1], "rho_se": float(np.std(gaps))}
+
+
+def _eras(steps: int, length: int, also: Iterable[int] = ()) -> Iterator[tuple[int, int]]:
+    """Ranges of steps that end at each multiple of `length`, and at `also`. Reports progress."""
+    for start, stop in pairwise(sorted({*range(0, steps, length), *also, steps})):
+        yield start, stop
+        report_progress(stop, steps)
 
 
 class Population:
-    """A sample of biases u, each with an infinitesimal perturbation of unit mean square."""
+    """A sample of the biases u sent to honest nodes, each with an infinitesimal perturbation.
+
+    Noisy nodes need no sample of their own: they receive the same biases, with random signs.
+    """
 
     def __init__(
-        self, equation: CavityEquation, start: str, size: int, seed: np.uint64, shift: float = 0.0
+        self,
+        equation: CavityEquation,
+        start: str,
+        size: int,
+        seed: np.uint64,
+        dtype: type,
+        shift: float = 0.0,
     ) -> None:
         """Begin from one of Appendix B's starts, u uniform in ±ε or u = ξ, plus `shift`."""
-        self.equation, self.shares = equation, np.array(equation.shares)
-        self.senders, self.nodes = self._table(equation.senders), self._table(equation.nodes)
-        types = range(len(equation.shares))
-        self.signal = np.array([[equation.signal_between(s, t) for t in types] for s in types])
+        noisy_share, signal = equation.planted.noise
+        self.beta = equation.beta
+        self.senders = _nodes(equation, equation.senders, across_bond=True)
+        self.nodes = _nodes(equation, equation.nodes, across_bond=False)
 
-        draws = spawn(seed, 0, (len(types) + 1) * size).reshape(-1, size) * 2.0**-64
-        self.shuffle = np.argsort(draws[-1], kind="stable").astype(np.uint32)
+        size = _whole_vectors(size)
+        block = min(_whole_vectors(size / _BLOCKS), _LONGEST_BLOCK)
+        members, ranks = aligned((2, 2, size + block), dtype), aligned((size + block,), np.int32)
+        ranks[:size] = np.arange(size)
+        bond, limits = math.exp(2 * self.beta), _RANGE_OF_V[dtype]
+        self.pool = pools.Pool(
+            members, ranks, np.zeros(3), size, block, bond, 1.0 - signal, *limits
+        )
+
+        draws = spawn(seed, 0, size) * 2.0**-64
         if start == "random":
-            u = START_SPREAD * (2 * draws[:-1] - 1)
+            u = START_SPREAD * (2 * draws - 1)
         else:
-            u = np.where(draws[:-1] < np.array([[equation.signal_to(t)] for t in types]), 1, -1)
-        self.pool = np.ones((len(types), 2, size))
-        self.pool[:, 0] = np.exp(2 * equation.beta * (u + shift))
+            u = np.where(draws < (1 - noisy_share) * signal + noisy_share / 2, 1.0, -1.0)
+        pools.fill(self.pool, u + shift, self.beta)
 
-    def advance(self, seeds: Seeds, by_sign: bool = True) -> None:
-        bond = math.exp(2 * self.equation.beta)
-        evolve(self.pool, self.senders, self.signal, bond, self.shuffle, seeds, by_sign)
+    def advance(self, seeds: Seeds, stride: int, balanced: bool) -> Floats:
+        # A table of ranks that served for ever would leave its chance patterns in the averages.
+        ranks, size = self.pool.ranks, self.pool.size
+        shuffle(ranks[:size], ~seeds[0])
+        ranks[size:] = ranks[: self.pool.block]
+        return pools.advance(self.pool, self.senders, self.nodes, seeds, stride, balanced)
 
-    def biases(self) -> Floats:
-        return np.log(self.pool[:, 0]) / (2 * self.equation.beta)
 
-    def average(self, per_member: Floats) -> float:
-        return float((per_member.mean(axis=1) * self.shares).sum())
+def _whole_vectors(members: float) -> int:
+    return WIDTH * math.ceil(members / WIDTH)
 
-    def rescale_perturbation(self) -> float:
-        """Bring the mean square back to one, and return −ln of what it was."""
-        return rescale(self.pool, self.shares)
 
-    def read(self, seed: np.uint64) -> dict[str, float]:
-        """Averages over a fresh sample of effective fields ĥ."""
-        averages = measure(self.pool, self.nodes, seed, TIE)
-        return dict(zip(("error", "magnetization", "overlap"), averages, strict=True))
-
-    def _table(self, nodes: tuple[Node, ...]) -> np.ndarray:
-        prior = {r: math.exp(2 * self.equation.field * r) for r in (+1, -1)}
-        return np.array([(*node[:3], prior[node.reputation]) for node in nodes], NODE)
+def _nodes(equation: CavityEquation, kinds: tuple[Node, ...], across_bond: bool) -> Nodes:
+    """The kernels' summary of the kinds of node, whose degrees differ by one at most."""
+    most = max(kind.most for kind in kinds)
+    complete = 1.0 - sum(kind.probability for kind in kinds if kind.most < most)
+    planted = equation.planted
+    rare, rarer_r = min((float(planted.q), +1), (1.0 - planted.q, -1))
+    noisy_rare = 0.5 if across_bond else rare  # a coin for r and each input is as good as one for ξ
+    prior, noisy_share = math.exp(2 * equation.field * rarer_r), planted.noise.noisy_share
+    plain = planted.degree == 3 and noisy_share == 0 and abs(equation.field) < 40
+    return Nodes(prior, rare, most, complete, noisy_share, noisy_rare, plain)
