@@ -66,9 +66,11 @@ def population_dynamics(p: float, q: float, size: int, steps: int) -> tuple[floa
     return error, rate
 
 
-def dense_radii(slots: Slots, slopes: Floats) -> Floats:
+def dense_radii(slots: Slots, cavity: Floats, assumed: Couplings) -> Floats:
     """The largest eigenvalue of each run's Jacobian, by LAPACK."""
-    runs, width, n = slopes.shape
+    runs, width, n = cavity.shape
+    sinh, cosh = np.sinh(2 * assumed.beta), np.cosh(2 * assumed.beta)
+    slopes = slots.ratings * sinh / (cosh + (cavity + 1 / cavity) / 2)
     radii = np.empty(runs)
     for run in range(runs):
         matrix = np.zeros((width, n, width * n))

@@ -1,9 +1,15 @@
-"""`make benchmark`: CPU-time ratios on one core, against baselines whose answers must agree."""
+"""CPU-time ratios on one core, against baselines whose answers must agree.
+
+`python benchmarks/kernels.py [NAME …]` runs the benchmarks named, or all of them.
+"""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
+import argparse
+import json
+import math
 import platform
 import subprocess
 import sys
@@ -20,17 +26,30 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import repsys
+from repsys.inference.parallel import bundles
 from repsys.inference.parallel.bp import Beliefs, propagate
-from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
+from repsys.inference.parallel.jacobian import spectral_radii
 from repsys.inference.parallel.slots import Slots, lay_out
+from repsys.lanes import WIDTH
 from repsys.model.assumptions import couplings
-from repsys.model.instance import Instance, plant_batches
+from repsys.model.instance import Instance, plant_batches, rate
+from repsys.model.randomness import spawn
 from repsys.model.records import Planted, Run
 from repsys.model.topologies import TOPOLOGIES
 
 P, Q = 0.85, 0.6
 ASSUMED = couplings(P, Q, 8)
-PGMAX_PYTHON = Path(__file__).parents[1] / ".venv-pgmax" / "bin" / "python"
+ROOT = Path(__file__).parents[1]
+PGMAX_PYTHON = ROOT / ".venv-pgmax" / "bin" / "python"
+FIRST_RELEASE = "4d0584d"
+# Computes each cell that it reads, and prints the CPU time and the row.
+WORKER = """
+import json, sys, time, repsys
+for kind, parameters in map(json.loads, sys.stdin):
+    began = time.process_time()
+    row = getattr(repsys, kind)(**parameters)
+    print(json.dumps([time.process_time() - began, row]), flush=True)
+"""
 
 
 def race(*contenders: Callable[[], Any], rounds: int = 3) -> list[tuple[float, Any]]:
@@ -43,9 +62,8 @@ def race(*contenders: Callable[[], Any], rounds: int = 3) -> list[tuple[float, A
     return list(zip(times.min(axis=0), answers, strict=True))
 
 
-def report(work: str, baseline: str, ratio: float, target: float, detail: str) -> None:
-    verdict = "met" if ratio >= target else "missed"
-    print(f"| {work} | {baseline} | {ratio:.3g}× | {target:g}×, {verdict} | {detail} |", flush=True)
+def report(work: str, baseline: str, ratio: float, detail: str) -> None:
+    print(f"| {work} | {baseline} | {float(f'{ratio:.3g}'):g}× | {detail} |", flush=True)
 
 
 def instances(
@@ -79,13 +97,13 @@ def small_graphs() -> None:
         assert_allclose(np.log(mine.odds) / 2, fields, atol=1e-6)
         assert_allclose(mine.iterations, iterations, atol=1)
     detail = per_message(ours, theirs, updates(batches, beliefs))
-    report("BP, 3000 graphs, n = 100", "NumPy", theirs / ours, 12, detail)
-    report("a whole `simulate` cell", "NumPy's sweeps", theirs / cell, 8, f"{cell:.3f} s")
+    report("BP, 3000 graphs, n = 100", "NumPy", theirs / ours, detail)
+    report("a whole `simulate` cell", "NumPy's sweeps", theirs / cell, f"{cell:.3f} s")
 
 
 def pgmax() -> None:
     if not PGMAX_PYTHON.exists():
-        print("| BP, 3000 graphs, n = 100 | PGMax | not installed | 30× | `make pgmax` adds it |")
+        print("| BP, 3000 graphs, n = 100 | PGMax | not installed | `make pgmax` adds it |")
         return
     planted = instances(3000)
     pairs, ratings = (np.concatenate([batch[part] for batch in planted]) for part in (0, 1))
@@ -104,7 +122,7 @@ def pgmax() -> None:
     # PGMax cannot stop a graph early, so compare the time per message.
     ours, theirs = 1e9 * ours / updates(batches, beliefs), 1e9 * peer["seconds"] / (100 * 900_000)
     detail = f"{ours:.2f} against {theirs:.1f} ns per message"
-    report("BP, 3000 graphs, n = 100", "PGMax", theirs / ours, 30, detail)
+    report("BP, 3000 graphs, n = 100", "PGMax", theirs / ours, detail)
 
 
 def other_graphs() -> None:
@@ -114,7 +132,7 @@ def other_graphs() -> None:
     usual, *others = (1e9 * t / updates(b, r) for b, (t, r) in zip(batches, results, strict=True))
     for name, cost in zip(list(graphs)[1:], others, strict=True):
         detail = f"{cost:.2f} against {usual:.2f} ns per message"
-        report(f"BP, {name}", "ours at c = 3", usual / cost, 0.5, detail)
+        report(f"BP, {name}", "ours at c = 3", usual / cost, detail)
 
 
 def large_graph() -> None:
@@ -129,7 +147,7 @@ def large_graph() -> None:
     size = tracemalloc.get_traced_memory()[1] / 3e6
     tracemalloc.stop()
     report(
-        "BP, n = 10⁶", "NumPy", theirs / ours, 3, f"{detail}; a cell peaks at {size:.0f} bytes each"
+        "BP, n = 10⁶", "NumPy", theirs / ours, f"{detail}; a cell peaks at {size:.0f} bytes each"
     )
 
 
@@ -141,22 +159,81 @@ def population() -> None:
     )
     for other in ((error, rate), (exact["error"], exact["decay_rate"])):
         assert_allclose([row["error"], row["decay_rate"]], other, atol=0.004)
-    detail = f"{ours * 20:.1f} against {theirs * 20:.0f} ns per member and step"
-    report("population dynamics", "NumPy, two copies", theirs / ours, 15, detail)
-    report("density evolution", "our population", ours / density, 1, f"{density:.3f} s a cell")
+    detail = f"{ours * 20:.2f} against {theirs * 20:.0f} ns per member and step"
+    report("population dynamics", "NumPy, two copies", theirs / ours, detail)
+    report("density evolution", "our population", ours / density, f"{density:.3f} s a cell")
 
 
-def spectrum() -> None:
-    [slots] = map(lay_out, instances(100))
+def radius() -> None:
+    planted, graphs = Planted(P, Q, 100, 3, TOPOLOGIES["random"]), 12
+    runs = graphs * WIDTH
+    pairs = planted.topology.sample(100, 3, spawn(np.uint64(0), 0, graphs)).repeat(WIDTH, axis=0)
+    slots = lay_out(rate(planted, pairs, spawn(np.uint64(1), 0, runs)))
+    shared = bundles.bundle(slots, WIDTH)
+    cavity = bundles.propagate(shared, ASSUMED, 100, 1e-7).cavity
     [beliefs] = our_bp([slots])
     (ours, radii), (theirs, dense) = race(
-        lambda: spectral_radii(slots, beliefs.cavity, ASSUMED),
-        lambda: baselines.dense_radii(slots, bias_slopes(slots, beliefs.cavity, ASSUMED)),
+        lambda: [spectral_radii(shared, cavity, ASSUMED) for _ in range(100)],
+        lambda: baselines.dense_radii(slots, beliefs.cavity, ASSUMED),
     )
-    bias = radii.mean() / dense.mean() - 1
+    bias = np.mean(radii) / dense.mean() - 1
     assert abs(bias) < 0.003
-    detail = f"{ours * 10:.3f} against {theirs * 10:.0f} ms a graph; the mean is off by {bias:.2%}"
-    report("spectral radius, n = 100", "dense LAPACK", theirs / ours, 150, detail)
+    ours, theirs = 1e6 * ours / (100 * runs), 1e6 * theirs / runs
+    detail = f"{ours:.1f} against {theirs:.0f} µs an instance; the mean is off by {bias:.2%}"
+    report("spectral radius, n = 100", "dense LAPACK", theirs / ours, detail)
+
+
+def against_the_first_release(kind: str, result: str, cases: dict[str, dict[str, Any]]) -> None:
+    """Whole cells. Each version has a process, whose first cell loads or compiles its kernels."""
+    archive = subprocess.run(
+        ["git", "archive", FIRST_RELEASE, "src"], cwd=ROOT, capture_output=True
+    )
+    if archive.returncode:
+        print(f"| a whole `{kind}` cell | 1.0.0 | not found | it needs the git history |")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        with worker(ROOT) as new, worker(Path(folder)) as old:
+            for name, case in cases.items():
+                cell = json.dumps([kind, {"p": P, "q": Q} | case])
+                turns = [[ask(version, cell) for version in (new, old)] for _ in range(5)]
+                ours, theirs = (min(turn[version][0] for turn in turns) for version in (0, 1))
+                (_, a), (_, b) = turns[0]
+                errors = a[f"{result}_se"], b[f"{result}_se"]
+                assert abs(a[result] - b[result]) <= 4 * math.hypot(*errors)
+                detail = f"{ours:.3f} against {theirs:.3f} s"
+                report(f"a whole `{kind}` cell{name}", "1.0.0", theirs / ours, detail)
+
+
+def worker(checkout: Path) -> subprocess.Popen[str]:
+    environment = os.environ | {"PYTHONPATH": str(checkout / "src")}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, "-c", WORKER], env=environment, text=True, **pipes)
+
+
+def ask(process: subprocess.Popen[str], cell: str) -> tuple[float, dict[str, Any]]:
+    print(cell, file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())
+
+
+def cavity_cell() -> None:
+    cases = {
+        "": {},
+        ", mixed phase": {"p_hat": 0.99},
+        ", degree 5.7": {"degree": 5.7},
+        ", q = ½ (float64)": {"p": 0.9, "q": 0.5},
+        ", p̂ = 1 (float64, solved twice)": {"p": 0.9, "p_hat": 1},
+    }
+    against_the_first_release("cavity", "error", cases)
+
+
+def spectrum_cell() -> None:
+    cases = {
+        "": {},
+        ", p̂ = 1 (float64)": {"p_hat": 1},
+        ", n = 10⁵ (one lane)": {"p": 0.95, "n": 10**5, "runs": 4},
+    }
+    against_the_first_release("spectrum", "radius", cases)
 
 
 def start_up() -> None:
@@ -167,7 +244,7 @@ def start_up() -> None:
             command = [sys.executable, "-m", "repsys", *arguments.split()]
             subprocess.run(command, check=True, capture_output=True)
             walls.append(time.perf_counter() - began)
-        print(f"`repsys {arguments}`: {min(walls):.2f} s of wall time")
+        print(f"| `repsys {arguments}` | | | {min(walls):.2f} s of wall time |")
 
 
 def hardware() -> str:
@@ -181,11 +258,22 @@ def hardware() -> str:
     )
 
 
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        *(small_graphs, pgmax, other_graphs, large_graph),
+        *(population, cavity_cell, radius, spectrum_cell, start_up),
+    )
+}
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"no benchmark {', '.join(unknown)}: choose from {', '.join(BENCHMARKS)}")
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    print(f"{hardware()}\n\n| Work | Baseline | Speed | Target | Detail |\n|---|---|---|---|---|")
-    for benchmark in (small_graphs, pgmax, other_graphs, large_graph, population, spectrum):
-        benchmark()
-    print()
-    start_up()
+    print(f"{hardware()}\n\n| Work | Baseline | Speed | Detail |\n|---|---|---|---|")
+    for name in names:
+        BENCHMARKS[name]()

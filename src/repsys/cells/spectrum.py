@@ -1,6 +1,6 @@
 """Cells that measure the stability of BP on planted instances."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, field_validator
 
@@ -38,5 +38,14 @@ class Spectrum(Ensemble):
 
         return spectrum(*self.records())
 
+    def miniature(self) -> Self:
+        """The size decides whether instances share graphs, so only a large one may shrink."""
+        is_large = self.n * self.degree > 1e5
+        return super().miniature() if is_large else self.replace(runs=1, max_sweeps=2)
+
     def seconds(self) -> float:
-        return self._seconds(0.5 * self.max_sweeps + 350)
+        in_lanes = self.degree >= 3 and 150 <= self.n * self.degree <= 3e4
+        return self._seconds(0.5 * self.max_sweeps + 220) * (0.3 if in_lanes else 1)
+
+    def megabytes(self) -> float:
+        return 40 + 1e-4 * self.n * (self.degree + 3) + 1e-4 * self.runs

@@ -2,26 +2,52 @@
 
 import numpy as np
 
-from repsys.inference.parallel.bp import propagate
+from repsys.inference.parallel.bundles import bundle, propagate
 from repsys.inference.parallel.jacobian import spectral_radii
 from repsys.inference.parallel.slots import lay_out
+from repsys.lanes import WIDTH
 from repsys.model.assumptions import couplings
-from repsys.model.instance import plant_batches
+from repsys.model.instance import rate
+from repsys.model.randomness import spawn
 from repsys.model.records import Assumed, Planted, Run
+from repsys.progress import report
 from repsys.statistics import Results, mean_and_error
+
+_MESSAGES_PER_BATCH = 100_000
+_LARGEST_SHARED = 30_000  # messages: a bundle of more would outgrow the caches
 
 
 def spectrum(planted: Planted, assumed: Assumed, run: Run) -> Results:
+    """Instances that share a graph are not independent, so each graph is one sample."""
+    n, degree = planted.n, planted.degree
+    graphs, lanes = sample_size(n, degree, run.runs)
+    graph_seed, rating_seed = spawn(np.uint64(run.seed), 0, 2)
+    size = max(1, int(_MESSAGES_PER_BATCH / (n * degree * lanes)))
     measured = []
-    for batch in plant_batches(planted, run):
-        slots = lay_out(batch)
-        posterior = couplings(*assumed, slots.width)
-        beliefs = propagate(slots, posterior, run.max_sweeps, run.tolerance)
-        radii = spectral_radii(slots, beliefs.cavity, posterior)
-        measured.append([radii, beliefs.iterations, beliefs.converged])
+    for first in range(0, graphs, size):
+        count = min(size, graphs - first)
+        pairs = planted.topology.sample(n, degree, spawn(graph_seed, first, count))
+        seeds = spawn(rating_seed, first * lanes, count * lanes)
+        bundles = bundle(lay_out(rate(planted, pairs.repeat(lanes, axis=0), seeds)), lanes)
+        posterior = couplings(*assumed, bundles.width)
+        cavity, iterations, converged = propagate(bundles, posterior, run.max_sweeps, run.tolerance)
+        radii = spectral_radii(bundles, cavity, posterior)
+        measured.append(np.reshape([radii, iterations, converged], (3, count, lanes)).mean(axis=2))
+        report(first + count, graphs)
     radii, iterations, converged = np.concatenate(measured, axis=1)
     return {
         **mean_and_error("radius", radii),
         **mean_and_error("iterations", iterations),
         **mean_and_error("converged", converged),
     }
+
+
+def sample_size(n: int, degree: float, runs: int) -> tuple[int, int]:
+    """The graphs, and the instances on each, that are as precise as `runs` independent instances.
+
+    The graph causes up to 3% of R's variance, which a fifth more instances make up for. On small
+    or barely branching graphs it causes more, so those are not shared.
+    """
+    if n < 50 or degree < 3 or n * degree > _LARGEST_SHARED:
+        return runs, 1
+    return min(runs, 12 + runs * 6 // (5 * WIDTH)), WIDTH

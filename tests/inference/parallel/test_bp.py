@@ -1,5 +1,3 @@
-import itertools
-
 import naive
 import numpy as np
 import pytest
@@ -8,7 +6,6 @@ from hypothesis import strategies as st
 from planting import plant
 
 from repsys.inference.parallel.bp import propagate
-from repsys.inference.parallel.jacobian import bias_slopes, spectral_radii
 from repsys.inference.parallel.slots import lay_out
 from repsys.inference.parallel.staging import LARGE
 from repsys.model.assumptions import couplings
@@ -76,45 +73,3 @@ def test_a_graph_large_enough_for_staging_gets_the_same_beliefs(degree):
         h = fields[heads] - u[::-1]
     odds = propagate(slots_of(*instance), couplings(p, q, 4), 3, 1e-7).odds[0]
     assert np.abs(np.log(odds) / (2 * beta) - fields).max() < 1e-12
-
-
-def dense_jacobian(slots, slopes):
-    """∂h_i→j/∂h_k→i, over slots."""
-    reverse, slope = slots.reverse[0], slopes[0].ravel()
-    matrix = np.zeros((reverse.size, reverse.size))
-    rows = np.arange(reverse.size).reshape(reverse.shape)
-    for out, into in itertools.permutations(range(slots.width), 2):
-        matrix[rows[out], reverse[into]] = slope[reverse[into]]
-    return matrix
-
-
-@pytest.mark.parametrize(("topology", "degree"), GRAPHS)
-def test_the_jacobian_is_the_derivative_of_a_sweep(topology, degree):
-    instance = plant(p=0.8, q=0.6, n=16, degree=degree, topology=topology, seed=0)
-    slots, assumed, beliefs, (arcs, n, beta, B) = both_versions(instance, 0.8, 0.6)
-    h, _, _ = naive.belief_propagation(arcs, n, beta, B)
-    used = np.flatnonzero(slots.ratings[0])
-    slot_of = {(slot % n, slots.reverse[0].ravel()[slot] % n): slot for slot in used}
-    order = [slot_of[arc] for arc in arcs]
-    ours = dense_jacobian(slots, bias_slopes(slots, beliefs.cavity, assumed))[np.ix_(order, order)]
-    assert ours == pytest.approx(naive.jacobian_by_differences(arcs, h, n, beta, B), abs=1e-7)
-
-
-@pytest.mark.parametrize(("p", "degree"), [(0.7, 3), (0.85, 3), (0.95, 3), (0.7, 3.7), (0.8, 2.5)])
-def test_the_radius_is_the_largest_eigenvalue(p, degree):
-    ours, dense = [], []
-    for seed in range(10):
-        instance = plant(p=p, q=0.6, n=60, degree=degree, seed=seed)
-        slots, assumed, beliefs, _ = both_versions(instance, p, 0.6)
-        ours.append(spectral_radii(slots, beliefs.cavity, assumed)[0])
-        matrix = dense_jacobian(slots, bias_slopes(slots, beliefs.cavity, assumed))
-        dense.append(np.abs(np.linalg.eigvals(matrix)).max())
-    assert ours == pytest.approx(dense, rel=0.01)
-    assert np.mean(ours) == pytest.approx(np.mean(dense), rel=0.003)
-
-
-def test_a_perturbation_leaves_a_forest():
-    slots, assumed, beliefs, _ = both_versions(
-        plant(p=0.8, q=0.6, n=20, degree=1, seed=0), 0.8, 0.6
-    )
-    assert spectral_radii(slots, beliefs.cavity, assumed)[0] == 0

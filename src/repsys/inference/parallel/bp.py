@@ -34,7 +34,7 @@ class Beliefs(NamedTuple):
 
 def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: float) -> Beliefs:
     """Sweep in parallel from h = 0, until no h moves by as much as `tolerance`."""
-    band = math.exp(min(max(2 * abs(assumed.beta) * tolerance, _ROUNDING), 700))
+    band = convergence_band(assumed.beta, tolerance)
     bond, prior = math.exp(2 * assumed.beta), math.exp(2 * assumed.field)
     runs, width, n = shape = slots.reverse.shape
     beliefs = Beliefs(
@@ -43,6 +43,11 @@ def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: floa
     workspace = _workspace(5, width * n)
     _propagate(slots.reverse, slots.ratings, bond, prior, max_sweeps, band, workspace, beliefs)
     return beliefs
+
+
+def convergence_band(beta: float, tolerance: float) -> float:
+    """The factor by which x changes when h moves by `tolerance`."""
+    return math.exp(min(max(2 * abs(beta) * tolerance, _ROUNDING), 700))
 
 
 def _workspace(rows: int, slots: int) -> Floats:

@@ -3,97 +3,146 @@
 A change of h_k→i moves each h_i→j, j ≠ k, by ∂u/∂h times as much. The leading eigenvalues of
 that map crowd on a circle, so the power method's ratios never settle. But ln‖𝕁ᵏv‖ still grows
 with the slope ln R, which is what we fit. The matrix is never formed.
+
+The vector is updated in place, which keeps it in the first-level cache: a node overwrites the
+changes that it receives with those that it sends. So they lie in turn at the receiver's slot and
+at the sender's.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from repsys.arrays import Floats, Indices
-from repsys.inference.parallel.slots import Slots
+from repsys.arrays import Floats, Indices, Integers, Signs
+from repsys.inference.parallel.bundles import Bundles
 from repsys.jit import kernel
+from repsys.lanes import anywhere, filled, inlined, row, store, where
 from repsys.model.assumptions import Couplings
 from repsys.model.randomness import uniform
 
 _STRIDE = 20  # steps between two readings of the norm
 _SKIPPED, _FITTED = 10, 10  # readings: the fit is over k = 200 … 400
+_NEGLIGIBLE = 1e-15  # a smaller R only reflects the finite couplings that stand for infinite ones
+_WEIGHTS = sum(k * (_FITTED + 1 - k) for k in range(1, _FITTED + 1))
+
+# The norm at the start of a stride, and the least at its end that has lost nothing to underflow.
+_NORMS = {np.float32: (2.0**110, 2.0**-50), np.float64: (2.0**900, 2.0**-100)}
 
 
-def bias_slopes(slots: Slots, cavity: Floats, assumed: Couplings) -> Floats:
-    """∂u_i→j/∂h_i→j = sinh 2βJ / (cosh 2βJ + cosh 2βh), at x = exp(2βh)."""
-    sinh, cosh = math.sinh(2 * assumed.beta), math.cosh(2 * assumed.beta)
-    return slots.ratings * (2 * sinh / (2 * cosh + cavity + 1 / cavity))
-
-
-def spectral_radii(slots: Slots, cavity: Floats, assumed: Couplings) -> Floats:
-    """R for each run, at the messages `cavity`."""
-    log_growth = _log_growth(slots.reverse, bias_slopes(slots, cavity, assumed))[:, _SKIPPED:]
-    # The least-squares slope of a cumulative sum is this weighted mean of its terms.
-    k = np.arange(1, _FITTED + 1)
-    weights = k * (_FITTED + 1 - k)
-    return np.exp((log_growth * weights).sum(axis=1) / (weights.sum() * _STRIDE))
+def spectral_radii(bundles: Bundles, cavity: Floats, assumed: Couplings) -> Floats:
+    """R at the messages `cavity`, over graphs and lanes. Where float32 underflows, in float64."""
+    graphs, slots = bundles.reverse.shape
+    radii = bundles.zeros(graphs)
+    for dtype, norms in _NORMS.items():
+        unsolved = np.flatnonzero((radii == 0).reshape(graphs, -1).any(axis=1))
+        if unsolved.size:
+            lengths = (slots, slots + -slots % 4, bundles.width)
+            vectors = tuple(bundles.zeros(length, dtype=dtype) for length in lengths)
+            problem = bundles.reverse, bundles.ratings, cavity, assumed.beta
+            _radii(*problem, unsolved, *norms, dtype is np.float64, vectors, radii)
+    return np.where(radii < _NEGLIGIBLE, 0.0, radii)
 
 
 @kernel
-def _log_growth(reverse: Indices, slopes: Floats) -> Floats:
-    """ln of the factor by which each stride stretches a vector; −∞ once that has died out."""
-    runs, width, n = reverse.shape
-    log_growth = np.full((runs, _SKIPPED + _FITTED), -np.inf)
-    change, previous, total = np.empty(width * n), np.empty(width * n), np.empty(n)
-    for run in range(runs):
-        sources, slope = reverse[run], slopes[run]
-        for slot in range(change.size):
-            change[slot] = uniform(np.uint64(0), slot) - 0.5
-        for reading in range(log_growth.shape[1]):
-            for _ in range(_STRIDE):
-                change, previous = previous, change
-                if width == 3:
-                    _step_width_three(previous, sources, slope, change)
+def _radii(
+    reverse: Indices,
+    ratings: Signs,
+    cavity: Floats,
+    beta: float,
+    graphs: Integers,
+    start: float,
+    least: float,
+    persist: bool,
+    vectors: tuple[np.ndarray, ...],
+    radii: Floats,
+) -> None:
+    """R is 0 in a lane whose vector dies out and, unless we `persist`, in its whole bundle."""
+    slopes, change, scratch = vectors
+    own = np.empty(len(slopes), np.uint32)
+    for slot in range(len(own)):
+        own[slot] = slot
+    for graph in graphs:
+        scale = _scale_slopes(ratings[graph], cavity[graph], beta, len(scratch), slopes)
+        for slot in range(len(slopes)):
+            store(
+                change, slot, filled(scale, (uniform(np.uint64(0), slot) - 0.5) * start / len(own))
+            )
+        log_radius = filled(scale, 0)
+        for reading in range(1 - _SKIPPED, _FITTED + 1):
+            for step in range(_STRIDE):
+                places = reverse[graph] if step % 2 else own
+                if len(scratch) == 3:
+                    _step_width_three(change, places, slopes)
                 else:
-                    _step(previous, sources, slope, change, total)
-            norm = _normalise(change)
-            if norm == 0:
+                    _step(change, places, slopes, scratch)
+            growth = filled(scale, _normalise(change, start, least)) / start
+            if not persist and anywhere(growth == 0):
+                scale = filled(scale, 0)
                 break
-            log_growth[run, reading] = np.log(norm)
-    return log_growth
+            if reading > 0:  # the least-squares slope of a cumulative sum is a mean of its terms
+                log_radius += reading * (_FITTED + 1 - reading) / _WEIGHTS * math.log(growth)
+        store(radii, graph, scale * math.exp(log_radius / _STRIDE))
 
 
-@kernel
-def _step(previous: Floats, reverse: Indices, slope: Floats, change: Floats, total: Floats) -> None:
+@inlined
+def _scale_slopes(
+    ratings: Signs, cavity: Floats, beta: float, width: int, slopes: np.ndarray
+) -> Any:
+    """∂u/∂h = sinh 2βJ / (cosh 2βJ + cosh 2βh), over a scale at which no step lengthens a vector.
+
+    Returns the scale.
+    """
+    zero, cosh = filled(row(cavity, 0), 0), math.cosh(2 * beta)
+    least = zero + 1e300  # of x + 1/x = 2 cosh 2βh
+    for slot in range(len(slopes)):
+        x, sign = row(cavity, slot), row(ratings, slot)
+        least = where(sign == 0, least, min(x + 1 / x, least))
+    largest = (2 * cosh + least) / (width - 1)
+    for slot in range(len(slopes)):
+        x, sign = row(cavity, slot), row(ratings, slot)
+        slope = largest / (2 * cosh + x + 1 / x)
+        store(slopes, slot, where(sign > 0, slope, where(sign < 0, 0 - slope, zero)))
+    return 2 * abs(math.sinh(2 * beta)) / largest
+
+
+@inlined
+def _step_width_three(change: np.ndarray, places: Indices, slopes: np.ndarray) -> None:
     """δu_i→j = (∂u/∂h) Σ_{k ∈ ∂i∖j} δu_k→i."""
-    width, n = reverse.shape
-    new = change.reshape(width, n)
-    total[:] = 0.0
-    for slot in range(width):
-        for i in range(n):
-            new[slot, i] = previous[reverse[slot, i]]
-        for i in range(n):
-            total[i] += new[slot, i]
-    for slot in range(width):
-        for i in range(n):
-            new[slot, i] = slope[slot, i] * (total[i] - new[slot, i])
+    n = np.uint64(len(places) // 3)
+    for node in range(n):
+        i, j, k = places[node], places[node + n], places[node + n + n]
+        a, b, c = row(change, i), row(change, j), row(change, k)
+        store(change, i, row(slopes, node) * (b + c))
+        store(change, j, row(slopes, node + n) * (a + c))
+        store(change, k, row(slopes, node + n + n) * (a + b))
 
 
-@kernel
-def _step_width_three(previous: Floats, reverse: Indices, slope: Floats, change: Floats) -> None:
-    """The same in one pass for width 3."""
-    n = np.uint64(reverse.shape[1])
-    for i in range(n):
-        a, b, c = previous[reverse[0, i]], previous[reverse[1, i]], previous[reverse[2, i]]
-        change[i] = slope[0, i] * (b + c)
-        change[n + i] = slope[1, i] * (a + c)
-        change[n + n + i] = slope[2, i] * (a + b)
+@inlined
+def _step(change: np.ndarray, places: Indices, slopes: np.ndarray, before: np.ndarray) -> None:
+    """The same for any width. Taking a slot's own change off the total would round badly."""
+    width = len(before)
+    n = len(places) // width
+    for node in range(n):
+        partial = after = filled(row(change, 0), 0)
+        for k in range(width):
+            store(before, k, partial)
+            partial += row(change, places[np.uint64(k * n + node)])
+        for k in range(width - 1, -1, -1):
+            slot = np.uint64(k * n + node)
+            received = row(change, places[slot])
+            store(change, places[slot], row(slopes, slot) * (row(before, k) + after))
+            after += received
 
 
-@kernel
-def _normalise(vector: Floats) -> float:
-    """Scale to unit 1-norm and return the old norm, or 0 if it is lost to underflow."""
-    norm = 0.0
-    for value in vector:
-        norm += abs(value)
-    if norm < 1e-300:  # R < 10⁻¹⁵
-        return 0.0
-    scale = 1 / norm
-    for slot in range(vector.size):
-        vector[slot] *= scale
-    return norm
+@inlined
+def _normalise(change: np.ndarray, start: float, least: float) -> Any:
+    """Scale each lane to the 1-norm `start`. Returns the norm it had, or 0 if below `least`."""
+    norm = filled(row(change, 0), 0)
+    for slot in range(0, len(change), 4):  # in fours, as each addition to `norm` awaits the last
+        a, b = abs(row(change, slot)), abs(row(change, slot + 1))
+        norm += (a + b) + (abs(row(change, slot + 2)) + abs(row(change, slot + 3)))
+    root = where(norm > least, math.sqrt(start) / math.sqrt(norm), 0)  # its square would overflow
+    for slot in range(len(change)):
+        store(change, slot, row(change, slot) * root * root)
+    return where(norm > least, norm, 0)
