@@ -32,6 +32,7 @@ def test_forecast_equals_infer_on_the_earlier_rows(market):
     assert aucs["score", "smoothed_share"] == auc(rated.smoothed_share)
 
 
+@pytest.mark.slow
 def test_the_true_model_wins_beyond_noise(market):
     pairs = compare(market).table.query("task == 'pair'").set_index("method")
     assert pairs.index[0] == "roles"
@@ -51,6 +52,7 @@ def test_held_out_ratings_do_not_leak_through_repeats(market, undirected):
     assert table.auc.max() < 0.57
 
 
+@pytest.mark.slow
 def test_rows_may_come_in_any_order_and_times_as_dates(market):
     few = market[:1500]
     shuffled = few.sample(frac=1, random_state=0)

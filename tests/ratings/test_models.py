@@ -54,6 +54,7 @@ def test_predictions_of_the_two_class_models():
         result.predict(["a", "b", "c"], ["a", "b"])
 
 
+@pytest.mark.slow
 def test_trust_defeats_fakes_that_move_everybody_without_it(market):
     fakes, targets = range(1000, 1060), [1, 2, 201, 202]
     rows = [(a, b, 1) for a, b in itertools.permutations(fakes, 2) if (a - b) % 6 == 0]

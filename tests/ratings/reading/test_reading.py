@@ -256,6 +256,7 @@ def test_options_that_do_not_fit_the_file(read, options, message):
         read(TEXT, **options)
 
 
+@pytest.mark.slow
 def test_bombs_are_refused(read):
     megabyte = gzip.compress((b"a" * 995 + b",b,1\n") * 1000)
     with pytest.raises(InputError, match="more than 2 MB"):
@@ -354,8 +355,11 @@ def test_a_matrix_is_refused_as_one(read, size):
 
 
 def test_a_matrix_of_users_by_items_is_refused_as_one(read):
-    with pytest.raises(InputError, match="looks like a matrix"):
-        read(np.random.default_rng(0).integers(0, 6, (40, 12)))
+    rng = np.random.default_rng(0)
+    for values in rng.integers(0, 6, (40, 12)), rng.random((8, 8)):
+        with pytest.raises(InputError, match="looks like a matrix"):
+            read(values)
+    assert len(read([(i, i + 1, 1, 5, 6, 7) for i in range(6)])) == 6  # square by chance
 
 
 def test_sheets_by_name(read):
@@ -381,6 +385,7 @@ def test_objects_in_python(read):
         ROWS,
         iter(ROWS),
         table,
+        table.append_column("type", pa.array([[1]] * 4)),
         table.to_reader(),
         table.to_pylist(),
         table.to_pydict(),

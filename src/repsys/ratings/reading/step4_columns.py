@@ -103,7 +103,8 @@ def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
         return
     diagonal = {row[i] for i, row in enumerate(sample[:width])}
     is_hollow = len(sample) == width and diagonal <= {"", "0", "0.0"}
-    if is_hollow or (width >= 6 and (len(sample) == width or ids <= others)):
+    ids_are_values = ids <= others or any(re.search(r"[.,]\d*[1-9]", cell) for cell in ids)
+    if is_hollow or (width >= 6 and ids_are_values):
         raise InputError(
             "this looks like a matrix, with a column for each entity; list its entries as rows of "
             "rater, ratee and rating, or if it is such a list, choose the columns with --rater"

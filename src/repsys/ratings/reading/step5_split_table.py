@@ -210,5 +210,7 @@ def _plain(field: str, column: pa.Array, places: Integers, rows: Rows) -> pa.Arr
     try:
         text = pc.replace_substring(column.cast(pa.string()), "\ufeff", "")
     except pa.ArrowException:
+        if field == "type":  # not Gephi's, so nothing to us
+            return pa.nulls(len(column), pa.string())
         raise InputError(f"the {field} column holds {kind}, not text or numbers") from None
     return pc.utf8_trim_whitespace(text)
