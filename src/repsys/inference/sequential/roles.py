@@ -103,7 +103,9 @@ def _expect(
     factors = np.sqrt(by_sign[GIVEN + 1, 1] * by_sign[GIVEN + 1, RECEIVED + 1])
     given = factors ** raters.powers[:, None, None, None]
     received = np.ascontiguousarray(given[:, _REVERSED].swapaxes(2, 3))
-    beliefs, counts = _sweep(*network, *raters, given, received, prior, messages)
+    beliefs, counts = np.empty((network.size, ROLES)), np.zeros_like(factors)
+    evidence = np.empty((np.diff(network.starts).max(), ROLES))
+    _sweep(*network, *raters, given, received, prior, messages, evidence, beliefs, counts)
     return beliefs, counts.reshape(3, 3, ROLES, ROLES)
 
 
@@ -130,17 +132,18 @@ def _sweep(
     received: Floats,
     prior: Floats,
     messages: Floats,
-) -> tuple[Floats, Floats]:
+    evidence: Floats,
+    beliefs: Floats,
+    counts: Floats,
+) -> None:
     """Visit the entities in turn, each using the newest messages.
 
     `given` and `received` are factors by the rater's level, kind, own role and neighbour's role.
-    `messages` holds, by slot, the neighbour's belief without this pair.
+    `messages` holds, by slot, the neighbour's belief without this pair. `evidence` is room for
+    what each of one entity's pairs says of its role.
     """
-    beliefs, last = np.empty((len(levels), ROLES)), len(opposite) - 1
-    counts = np.zeros((len(given[0]), ROLES, ROLES))
-    evidence = np.empty((np.diff(starts).max(), ROLES))
     logs, belief, cavity = np.empty(ROLES), np.empty(ROLES), np.empty(ROLES)
-    flat = messages.reshape(-1)
+    flat, last = messages.ravel(), len(opposite) - 1
     for entity, level in enumerate(levels):
         first, degree = np.int64(starts[entity]), np.int64(starts[entity + 1] - starts[entity])
 
@@ -161,7 +164,9 @@ def _sweep(
                 for a in range(ROLES):
                     logs[a], belief[a] = logs[a] + np.log(belief[a]), 1.0
         if degree >= 8:
-            largest = logs.max()
+            largest = logs[0]
+            for a in range(ROLES):
+                largest = max(largest, logs[a])
             for a in range(ROLES):
                 belief[a] *= np.exp(logs[a] - largest)
         scale = 1 / belief.sum()
@@ -182,4 +187,3 @@ def _sweep(
             scale = 1 / cavity.sum()
             for a in range(ROLES):
                 messages[opposite[slot], a] = cavity[a] * scale
-    return beliefs, counts
