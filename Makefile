@@ -2,26 +2,35 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PYTEST := -m pytest -n auto --maxprocesses 8 --dist worksteal
 
-.PHONY: paper smoke fine report test test-slow test-cluster lint benchmark pgmax venv
+.PHONY: paper smoke fine report test test-slow test-wheel test-cluster test-floors lint
+.PHONY: benchmark revisions schema pgmax venv
 
-paper: venv
-	$(BIN)/snakemake --cores $(CORES)
+paper report: venv
+	$(BIN)/repsys run --cores $(CORES)
 
 smoke fine: venv
-	$(BIN)/snakemake --cores $(CORES) --configfile workflow/presets/$@.yaml
-
-report: paper
-	$(BIN)/snakemake --report results/report.html
+	$(BIN)/repsys run --cores $(CORES) --configfile workflow/presets/$@.yaml
 
 test: venv
-	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -m "not slow"
+	$(BIN)/python $(PYTEST) -m "not slow"
 
 test-slow: venv
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/python $(PYTEST) -m slow
+
+test-wheel: venv
+	$(BIN)/pytest tests/tutorial_check.py
 
 test-cluster: venv
 	bash tests/cluster/run.sh
+
+# The oldest versions that pyproject.toml allows. Needs Python 3.11 or 3.12.
+test-floors:
+	$(PYTHON) -m venv .venv-floors
+	sed -n 's/^    "\([a-z-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-floors/floors.txt
+	.venv-floors/bin/pip install --quiet --constraint .venv-floors/floors.txt --editable ".[test]"
+	.venv-floors/bin/python $(PYTEST)
 
 lint: venv
 	$(BIN)/ruff check .
@@ -31,6 +40,12 @@ lint: venv
 
 benchmark: venv
 	$(BIN)/python benchmarks/kernels.py
+
+revisions: venv
+	$(BIN)/python tests/released/golden.py
+
+schema: venv
+	$(BIN)/python -m repsys.pipeline.schema > workflow/config.schema.json
 
 venv: .venv/installed
 

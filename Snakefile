@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)) / "src"))
+sys.path.insert(0, str(Path(workflow.snakefile).parent / "src"))
 
 
 include: "workflow/study.smk"

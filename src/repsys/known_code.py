@@ -1,3 +1,31 @@
 """The fingerprint of each part at its declared revision. `make revisions` writes this file."""
 
-FINGERPRINTS: dict[str, str] = {}
+FINGERPRINTS: dict[str, str] = {
+    "adversary badmouthing": "045e453edd19a09ad90b4dd4",
+    "adversary collusion": "150f24d5344bdffc87e27d8c",
+    "adversary liar": "3ec1e8bf14b7e1067b333777",
+    "adversary mimic": "c6169e28a2321eb477c3e4ec",
+    "adversary random": "03aed71ca1c44a7d71f60f7d",
+    "adversary stuffing": "e177ae2469bb01820b242353",
+    "boundary": "349e330086d0a0eefc7b0880",
+    "density": "2c3b186146e08524d8a469b8",
+    "learn": "026a25766d1bad76dafdadde",
+    "method averaged": "4e1bc44b87df8abcb9b65305",
+    "method aware": "a27db77e3413578610e9954f",
+    "method bp": "c83fc60275bbd59efe3aaa7c",
+    "method eigentrust": "a6ca839fafdce0e965d3dd02",
+    "method exact": "1227cdae0907ccdfabb77262",
+    "method learnt": "1a111b6136b376fda1efc777",
+    "method reinforced": "deb93eb367e089011de02df3",
+    "method survey": "f9c40316acfe00898e72dbee",
+    "population": "7f65ee866ac29613010e85a9",
+    "simulate": "2bb3385d8184bd3a3085016e",
+    "spectrum": "bfe916ae9b630440b087ed8b",
+    "topology erdos-renyi": "558cba2c7743072641f9b3fb",
+    "topology geometric": "c55013a27b20f7497ab36a02",
+    "topology lattice": "b9f2665524a9bea3c3b6284d",
+    "topology open-lattice": "b9f2665524a9bea3c3b6284d",
+    "topology power-law": "5a31857007f1fabc261f54a3",
+    "topology random": "96083a61a15cab9a69ff1745",
+    "topology small-world": "45d7c2562dff9e924b97533c",
+}

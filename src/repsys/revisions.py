@@ -19,10 +19,29 @@ class Erratum(NamedTuple):
 REVISIONS: dict[str, int] = {
     "simulate": 2,  # the same digits, and the AUC
     "spectrum": 2,  # runs share graphs
-    "population": 2,  # members move in vectors
+    "population": 2,  # members move in vectors; the phase at p̂ = 1
+    "density": 2,  # the same digits; the phase at p̂ = 1
+    "boundary": 2,  # the same
 }
 
-ERRATA: list[Erratum] = []
+
+def _mixed_without_a_field(row: dict[str, Any], phase: str = "phase") -> bool:
+    vanishes = row["p_hat"] in (0, 1) and 0 < row["q_hat"] < 1
+    return vanishes and 0.5 not in (row["q"], row["q_hat"]) and row[phase] == "mixed"
+
+
+def _ends_mixed_without_a_field(row: dict[str, Any]) -> bool:
+    moving = ("p", "p_hat") if row["along"] == "nishimori" else (row["along"],)
+    end = row | dict.fromkeys(moving, row["until"])
+    return _mixed_without_a_field(row, "phase_before") or _mixed_without_a_field(end, "phase_after")
+
+
+_GLASS = "at p̂ = 1, a glassy phase was called mixed"
+ERRATA = [
+    Erratum("population", 1, _GLASS, _mixed_without_a_field),
+    Erratum("density", 1, _GLASS, _mixed_without_a_field),
+    Erratum("boundary", 1, _GLASS, _ends_mixed_without_a_field),
+]
 
 # Release 1.0.0 stored no revisions, but hashed each engine's text and name into the cell's key.
 FIRST_RELEASE = {

@@ -33,7 +33,7 @@ rule compute:
         layout.benchmark("compute", orders.writer("{block}"))
     wildcard_constraints:
         block="[0-9]+",
-    priority: lambda wildcards: round(wiring.label(wildcards).seconds)
+    priority: wiring.longest_first()
     resources:
         mem_mb=memory(lambda wildcards: wiring.label(wildcards).megabytes),
         runtime=runtime(lambda wildcards: wiring.label(wildcards).seconds),

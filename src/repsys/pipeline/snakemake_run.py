@@ -78,7 +78,7 @@ class SnakemakeRun:
         for path in inputs:
             if path.exists() and path.stat().st_mtime > time.time():
                 path.touch()  # or Snakemake would take the new outputs for clock skew
-        if any(trigger.name == "INPUT" for trigger in self.workflow.rerun_triggers):
+        if any("input" in str(trigger).lower() for trigger in self.workflow.rerun_triggers):
             # Under another workflow's settings, this run's markers would count as changed inputs.
             self._ending.callback(self._forget, outputs)
 

@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Callable
 from functools import cached_property
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -149,6 +150,12 @@ class Wiring:
         if self.is_job:
             return self.orders.label(wildcards.block)
         return self._schedule.blocks[wildcards.block].label
+
+    def longest_first(self) -> Callable[[Wildcards], int] | int:
+        """Before 9.17, Snakemake gives all jobs of a rule one priority."""
+        if tuple(map(int, version("snakemake").split(".")[:2])) < (9, 17):
+            return 0
+        return lambda wildcards: round(self.label(wildcards).seconds)
 
     def block_inputs(self, wildcards: Wildcards) -> list[Path]:
         """The marker of a job that compiles the kernels of the engine's longest block."""

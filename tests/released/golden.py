@@ -1,0 +1,91 @@
+"""`make revisions`: vouch that today's code is the revisions that repsys.revisions declares.
+
+Golden cells pin each revision's digits. If none has moved, or a part that it uses has a new
+revision, this records the code's fingerprints, and stored cells stay in use.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+from repsys import known_code
+from repsys.cells import KINDS
+from repsys.fingerprint import fingerprint
+from repsys.inference.methods import METHODS
+from repsys.model.adversaries import ADVERSARIES
+from repsys.model.topologies import TOPOLOGIES
+from repsys.revisions import REVISIONS
+
+FILE = Path(__file__).with_name("golden.json")
+SMALL = {"p": 0.85, "q": 0.65, "n": 36, "runs": 20}
+THEORY = {"p": 0.85, "q": 0.65, "steps": 100, "bins": 32, "population": 500}
+NODES = {"attack": 0.2, "attack_model": "nodes"}
+CELLS = [
+    *(("simulate", SMALL | {"topology": name, "degree": 4}) for name in TOPOLOGIES),
+    *(("simulate", SMALL | {"adversary": name}) for name in ADVERSARIES),
+    *(("simulate", SMALL | {"method": name, "p_hat": 0.95}) for name in METHODS if name != "aware"),
+    *(("simulate", SMALL | {"method": m, "adversary": "collusion"}) for m in ("aware", "learnt")),
+    ("simulate", SMALL | NODES | {"method": "aware"}),
+    ("simulate", SMALL | {"attack": 0.2, "attack_model": "edges", "degree": 7.7}),
+    ("simulate", SMALL | {"damping": 0.3, "loss": 0.2, "bits": 3}),
+    ("simulate", {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.with_name("friends.csv"))}),
+    ("spectrum", SMALL),
+    ("spectrum", SMALL | NODES | {"degree": 4.5}),
+    *(
+        ("cavity", THEORY | {"solver": solver} | case)
+        for solver in ("population", "density")
+        for case in ({}, {"p_hat": 0.99}, NODES | {"degree": 3.7, "start": "ordered"})
+    ),
+    ("cavity", THEORY | {"topology": "erdos-renyi"}),
+    *(("cavity", THEORY | {"adversary": "collusion", "method": m}) for m in ("bp", "aware")),
+    ("boundary", {"p": 0.8, "q": 0.6, "along": "p_hat", "until": 0.99, "bins": 32}),
+    ("learn", {"p": 0.9, "q": 0.7, "p_hat": 0.7, "n": 200, "runs": 2}),
+]
+
+
+def label(kind, parameters):
+    words = [kind, *(f"{name}={value}" for name, value in parameters.items())]
+    return " ".join(words).replace(f"{FILE.parent}/", "")
+
+
+def measure(kind, parameters):
+    cell = KINDS[kind](**parameters)
+    revisions = {part: REVISIONS.get(part, 1) for part in cell.code()}
+    return {"revisions": revisions, "results": cell.compute()}
+
+
+def same_digits(first, second):
+    """But for the last few, in which versions of NumPy and SciPy differ."""
+    return first["results"] == pytest.approx(second["results"], rel=1e-8, abs=1e-12)
+
+
+def fingerprints():
+    codes = (KINDS[kind](**parameters).code() for kind, parameters in CELLS)
+    return dict(sorted((part, fingerprint(root)) for code in codes for part, root in code.items()))
+
+
+def main():
+    before = json.loads(FILE.read_text()) if FILE.exists() else {}
+    now = {label(*cell): measure(*cell) for cell in CELLS}
+    moved = [
+        name
+        for name in now.keys() & before.keys()
+        if not same_digits(now[name], before[name])
+        and not any(
+            revision > before[name]["revisions"].get(part, 1)
+            for part, revision in now[name]["revisions"].items()
+        )
+    ]
+    if moved:
+        sys.exit("\n".join(["These cells have moved. Undo that, or raise a revision:", *moved]))
+    lines = (f" {json.dumps(name)}: {json.dumps(cell)}" for name, cell in now.items())
+    FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    table = Path(known_code.__file__)
+    rows = "".join(f'    "{part}": "{mark}",\n' for part, mark in fingerprints().items())
+    table.write_text(table.read_text().partition("{")[0] + "{\n" + rows + "}\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,43 @@
+import json
+
+import pytest
+from released import golden
+
+from repsys.cells import KINDS
+from repsys.known_code import FINGERPRINTS
+from repsys.pipeline import keys
+from repsys.pipeline.stock import Stock
+
+GOLDEN = json.loads(golden.FILE.read_text())
+
+
+def test_the_code_is_that_of_the_declared_revisions():
+    assert golden.fingerprints() == FINGERPRINTS, "a kernel was edited: run `make revisions`"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cell", golden.CELLS, ids=[golden.label(*cell) for cell in golden.CELLS])
+def test_a_revision_keeps_its_digits(cell):
+    now, pinned = golden.measure(*cell), GOLDEN[golden.label(*cell)]
+    assert now["revisions"] == pinned["revisions"]
+    assert golden.same_digits(now, pinned)
+
+
+@pytest.mark.parametrize(
+    ("stamps", "chosen"),
+    [
+        (["", "spectrum=2"], "spectrum=2"),
+        (["spectrum=2", ""], "spectrum=2"),
+        (["spectrum=#edited", "", "spectrum=99"], ""),
+        (["spectrum=2,topology:random=#edited", "spectrum=99"], None),
+        (
+            [f"spectrum=#{FINGERPRINTS.get('spectrum')}"],
+            f"spectrum=#{FINGERPRINTS.get('spectrum')}",
+        ),
+    ],
+)
+def test_the_newest_sound_record_answers(stamps, chosen):
+    cell = KINDS["spectrum"](p=0.8, q=0.6)
+    name = keys.name_of(cell)
+    found = Stock({f"{name}/{stamp}": b"{}" for stamp in stamps}).find(name, cell)
+    assert (found and keys.stamp_in(found)) == chosen
