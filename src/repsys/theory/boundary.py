@@ -6,6 +6,7 @@ from typing import Any
 from scipy.optimize import brentq
 
 from repsys.model.records import Assumed, Planted
+from repsys.progress import report
 from repsys.statistics import Results
 from repsys.theory.density import measure
 from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
@@ -13,6 +14,7 @@ from repsys.theory.limits import UNSTABLE_PHASES
 from repsys.theory.phases import MARGINAL, Measured, phase, take_limit
 
 PRECISION = 1e-4
+_SOLUTIONS = 16  # about as many as a search takes
 
 
 def locate(
@@ -31,7 +33,10 @@ def locate(
 
     @cache
     def solution(equation: CavityEquation) -> Measured:
-        return measure(equation, iteration, bins)
+        solved = solution.cache_info().currsize
+        return measure(
+            equation, iteration, bins, lambda done, total: report(solved + done / total, _SOLUTIONS)
+        )
 
     def phase_at(value: float) -> str:
         return phase(*take_limit(at(value), solution))

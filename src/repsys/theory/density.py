@@ -10,6 +10,7 @@ factor by which it shrinks in a step is exp(−λ).
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft, sparse
@@ -29,7 +30,12 @@ def solve(equation: CavityEquation, iteration: Iteration, bins: int) -> Results:
     return report(*take_limit(equation, lambda equation: measure(equation, iteration, bins)))
 
 
-def measure(equation: CavityEquation, iteration: Iteration, bins: int) -> Measured:
+def measure(
+    equation: CavityEquation,
+    iteration: Iteration,
+    bins: int,
+    progress: Callable[[float, float], None] = report_progress,
+) -> Measured:
     grid = _Grid(equation, bins)
     shares = np.array(equation.shares)
     density = _start(equation, iteration.start, bins)
@@ -47,7 +53,7 @@ def measure(equation: CavityEquation, iteration: Iteration, bins: int) -> Measur
         if rate_settled and np.abs(density - previous_density).sum() < _SETTLED:
             log_rho -= rate * remaining
             break
-        report_progress(iteration.steps - remaining, iteration.steps)
+        progress(iteration.steps - remaining, iteration.steps)
 
     # The linearised ρ knows no saturation: bound it by the gap between independent copies.
     u, overall = np.linspace(-1, 1, 2 * bins + 1), (shares[:, None] * density).sum(axis=0)
