@@ -77,10 +77,3 @@ class Ensemble(Cell):
             return brief.replace(n=36, degree=self._topology().degree or 4)
         except ValidationError:  # the topology has no such graph
             return brief
-
-    def megabytes(self) -> float:
-        return 30 + 2e-4 * self.n * self.degree + 1e-4 * self.runs
-
-    def _seconds(self, sweeps: float) -> float:
-        nanoseconds = (0.7 if self.degree == 3 else 1.0) * min(1 + (self.n / 1e4) ** 0.5, 7)
-        return 1e-9 * nanoseconds * (sweeps + 20) * self.n * self.degree * self.runs

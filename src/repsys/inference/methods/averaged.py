@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from repsys.inference.convergence import convergence_band
 from repsys.inference.method import Estimates, Method, blank
 from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior, paper_posterior
-from repsys.inference.ragged.sweep import band_of, cut, gather, send, start
+from repsys.inference.ragged.sweep import cut, gather, send, start
 from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -15,7 +16,7 @@ def infer(
     batch: Instance, planted: Planted, assumed: Assumed, run: Run, damping: float = 0.0
 ) -> Estimates:
     posterior, found = paper_posterior(*assumed), blank(batch, even=1.0)
-    band = band_of(posterior.beta, run.tolerance)
+    band = convergence_band(posterior.beta, run.tolerance)
     _average(ratings_of(batch), posterior, run.max_sweeps, band, damping, found)
     return found
 

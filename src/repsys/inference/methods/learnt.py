@@ -7,10 +7,11 @@ symmetric rating, that table is the paper's, and has p as its only unknown.
 import numpy as np
 
 from repsys.arrays import Floats
+from repsys.inference.convergence import convergence_band
 from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import DOUBT, directed, symmetric
-from repsys.inference.ragged.sweep import assume, band_of, cut, gather, send, start
+from repsys.inference.ragged.sweep import assume, cut, gather, send, start
 from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -21,9 +22,16 @@ _START_P, _START_Q = 0.9, 0.6
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
     is_directed, found = batch.replies is not None, blank(batch, even=1.0)
-    liar = (1 - _START_P, _START_P)
-    praise = np.array([liar[::-1], (0.5, 0.5) if is_directed else liar])
-    _learn(ratings_of(batch), is_directed, praise, run.max_sweeps, band_of(1, run.tolerance), found)
+    honest = (_START_P, 1 - _START_P)
+    praise = np.array([honest, (0.5, 0.5) if is_directed else honest[::-1]])
+    _learn(
+        ratings_of(batch),
+        is_directed,
+        praise,
+        run.max_sweeps,
+        convergence_band(1, run.tolerance),
+        found,
+    )
     return found
 
 
@@ -47,7 +55,7 @@ def _learn(
         while not settled and sweeps < max_sweeps:
             cut(graph, odds, messages.received, messages.proposed)
             was_still, is_still = is_still, send(messages, 0.0, band)
-            settled, sweeps = was_still and is_still, sweeps + 1  # so the last M-step was too
+            settled, sweeps = was_still and is_still, sweeps + 1  # an M-step lies between the two
             gather(graph, messages.sent, q / (1 - q), messages.received, odds)
             if sweeps % 2 == 0:
                 q = _share_of_reliable(odds)

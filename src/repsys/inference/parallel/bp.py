@@ -15,12 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.arrays import Floats, Indices, Integers, Signs
+from repsys.inference.convergence import convergence_band
 from repsys.inference.parallel.slots import Slots
 from repsys.inference.parallel.staging import LARGE, route, stage
 from repsys.jit import kernel
 from repsys.model.assumptions import Couplings
-
-_ROUNDING = 2e-14  # a relative change of x below this is noise, however small β is
 
 
 class Beliefs(NamedTuple):
@@ -43,11 +42,6 @@ def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: floa
     workspace = _workspace(5, width * n)
     _propagate(slots.reverse, slots.ratings, bond, prior, max_sweeps, band, workspace, beliefs)
     return beliefs
-
-
-def convergence_band(beta: float, tolerance: float) -> float:
-    """The factor by which x changes when h moves by `tolerance`."""
-    return math.exp(min(max(2 * abs(beta) * tolerance, _ROUNDING), 700))
 
 
 def _workspace(rows: int, slots: int) -> Floats:

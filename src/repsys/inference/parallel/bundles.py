@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from repsys.arrays import Floats, Indices, Signs
-from repsys.inference.parallel.bp import convergence_band
+from repsys.inference.convergence import convergence_band
 from repsys.inference.parallel.slots import Slots
 from repsys.jit import kernel
 from repsys.lanes import aligned, anywhere, filled, inlined, row, store, where

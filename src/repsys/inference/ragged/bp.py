@@ -3,11 +3,12 @@
 import numpy as np
 
 from repsys.arrays import Floats
+from repsys.inference.convergence import convergence_band
 from repsys.inference.method import Estimates, blank
 from repsys.inference.ragged.elementary import log
 from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior
-from repsys.inference.ragged.sweep import agree, band_of, cut, gather, send, start
+from repsys.inference.ragged.sweep import agree, cut, gather, send, start
 from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.randomness import Seeds, random_word, spawn
@@ -27,7 +28,7 @@ def propagate(
     centres = np.linspace(-1, 1, 2 * cells + 1)[1::2]  # of equal cells, for u in units of β
     levels = np.exp(2 * abs(posterior.beta) * centres)
     seeds = np.zeros(len(batch.pairs), np.uint64) if batch.seeds is None else batch.seeds
-    found, band = blank(batch, even=1.0), band_of(posterior.beta, run.tolerance)
+    found, band = blank(batch, even=1.0), convergence_band(posterior.beta, run.tolerance)
     _propagate(
         ratings_of(batch), posterior, run.max_sweeps, band, damping, loss, levels, seeds, found
     )

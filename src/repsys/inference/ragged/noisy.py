@@ -11,10 +11,11 @@ With μ = tanh βh, a message passes an edge as in the paper's BP, and the facto
 import numpy as np
 
 from repsys.arrays import Floats
+from repsys.inference.convergence import convergence_band
 from repsys.inference.method import Estimates, blank
 from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import paper_posterior
-from repsys.inference.ragged.sweep import band_of, cut, gather, send, start
+from repsys.inference.ragged.sweep import cut, gather, send, start
 from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Planted, Run
@@ -23,7 +24,7 @@ from repsys.model.records import Planted, Run
 def propagate_with_noisy(batch: Instance, planted: Planted, run: Run, damping: float) -> Estimates:
     likelihoods, _, beta = paper_posterior(planted.p, planted.q)
     found, suspicion = blank(batch, even=1.0), np.empty(batch.reputations.shape)
-    q, g, band = float(planted.q), planted.noise.noisy_share, band_of(beta, run.tolerance)
+    q, g, band = float(planted.q), planted.noise.noisy_share, convergence_band(beta, run.tolerance)
     _propagate(
         ratings_of(batch), likelihoods, q, g, run.max_sweeps, band, damping, found, suspicion
     )

@@ -21,7 +21,6 @@ MAX_LOG_ODDS = 345.0
 _MAX_ODDS = math.exp(MAX_LOG_ODDS)
 _SAFE = 5  # so many w cannot take such odds out of a float's range
 _SATURATED = 1e100  # a larger x changes no w
-_ROUNDING = 2e-14  # a relative change of x below this is noise, however small β is
 
 
 class Messages(NamedTuple):
@@ -32,11 +31,6 @@ class Messages(NamedTuple):
     sent: Floats  # w, to the neighbour
     received: Floats  # w, from the neighbour
     tables: Floats  # (3, slots): L₀₀, L₁₀ and L₀₁, in units of L₁₁
-
-
-def band_of(beta: float, tolerance: float) -> float:
-    """The factor by which x changes when h changes by `tolerance`."""
-    return math.exp(min(max(2 * abs(beta) * tolerance, _ROUNDING), 100))
 
 
 @kernel
