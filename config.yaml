@@ -56,3 +56,22 @@ studies:
   spectrum_large: {kind: spectrum, p: [0.92, 0.95, 0.98], q: 0.6, n: 100000, runs: 30}
   cavity_ordered: {kind: cavity, start: ordered, p: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], p_hat: [0.6, 0.7, 0.8, 0.86, 0.9, 0.96], q: 0.6}
   boundary_threshold: {kind: boundary, along: nishimori, p: 0.5, q: 0.5}
+
+  # Past the paper: adversaries
+  simulate_adversaries: {kind: simulate, p: 0.9, q: 0.7, adversary: [liar, random, mimic, stuffing, badmouthing, collusion], method: [bp, aware, learnt, eigentrust], n: 2000, runs: 50}
+  simulate_collusion: {kind: simulate, p: {start: 0.6, stop: 0.95, step: 0.05}, q: 0.7, adversary: collusion, method: [bp, aware, learnt, eigentrust], n: 2000, runs: 50}
+  cavity_collusion: {kind: cavity, solver: density, p: {start: 0.6, stop: 0.95, step: 0.01}, q: 0.7, adversary: collusion, method: [bp, aware]}
+  cavity_strategies: {kind: cavity, solver: density, p: 0.9, q: 0.7, adversary: custom, praise_good: {start: 0, stop: 1, step: 0.05}, praise_bad: {start: 0, stop: 1, step: 0.05}, method: [bp, aware]}
+
+  # Past the paper: the mixed phase. The three share their instances, and `aware` gives Bayes's error.
+  simulate_mixed: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: [bp, averaged, aware], n: 1000, runs: 60}
+  simulate_reinforced: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: reinforced, reinforcement: [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1], n: 1000, runs: 60}
+  simulate_survey: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: survey, parisi: [-2, -1.5, -1, -0.5, 0, 1], n: 1000, runs: 60}
+
+  # Past the paper: networks, sensors and noisy nodes
+  simulate_networks: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.05}, q: 0.7, degree: 4, topology: [random, erdos-renyi, power-law, geometric, small-world, lattice], n: 10000, runs: 12}
+  cavity_networks: {kind: cavity, solver: density, p: {start: 0.5, stop: 1, step: 0.025}, q: 0.7, degree: 4, topology: [random, erdos-renyi]}
+  simulate_geometric: {kind: simulate, p: {start: 0.6, stop: 0.95, step: 0.05}, q: 0.7, topology: geometric, degree: [3, 5], method: [bp, exact], runs: 1000}
+  simulate_sweeps: {kind: simulate, p: 0.9, q: 0.7, max_sweeps: [1, 2, 3, 5, 10, 20, 50, 100], loss: [0, 0.3, 0.6], n: 1000, runs: 500}
+  simulate_bits: {kind: simulate, p: [0.8, 0.9], q: 0.7, bits: [1, 2, 3, 4, 5, null], n: 1000, runs: 300}
+  simulate_noisy_nodes: {kind: simulate, p: 0.95, q: 0.7, attack: {start: 0.05, stop: 0.5, step: 0.05}, degree: [3, 8], method: [bp, aware], n: 1000, runs: 200}

@@ -6,3 +6,7 @@ datasets:
   village: workflow/presets/village.csv
 studies:
   probe: {kind: simulate, p: [0.8, 0.9], q: 0.6}
+  # Surveys are slow, and the other two must stay like them.
+  simulate_survey: {n: 100, parisi: [-1, 0]}
+  simulate_reinforced: {n: 100}
+  simulate_mixed: {n: 100}
