@@ -1,24 +1,16 @@
 """The part of a caption that is made from the rows drawn."""
 
 from collections import defaultdict
+from typing import Any
 
-from repsys.plotting.panel import Panel
-from repsys.plotting.rows import (
-    TRUTH,
-    at_default,
-    distinct,
-    follows_truth,
-    kind_of,
-    matters,
-    parameters,
-)
+from repsys.plotting.panel import Panel, Trace
+from repsys.plotting.rows import TRUTH, default
 from repsys.plotting.style import letter
-from repsys.plotting.types import Table
 from repsys.plotting.words import setting
 
 _KINDS = {"simulate": "simulation", "cavity": "theory", "learn": "learning"}
 # These are given even at their defaults.
-_ALWAYS = {"degree", "topology", "attack_model", "n", "runs", "solver", "population"}
+_ALWAYS = {*TRUTH, "degree", "topology", "attack_model", "n", "runs", "solver", "population"}
 
 
 def account(panels: list[Panel]) -> list[str]:
@@ -30,14 +22,14 @@ def account(panels: list[Panel]) -> list[str]:
             for name, phrase in settings.items():
                 found[name].add(phrase)
     shared = {name: phrases.pop() for name, phrases in found.items() if len(phrases) == 1}
-    own = [
-        [
-            f"{_KINDS.get(kind, kind).capitalize()}: {text}."
-            for kind, settings in kinds.items()
-            if (text := _listed(settings, but=shared))
-        ]
-        for kinds in described
-    ]
+    own = []
+    for kinds in described:
+        names = defaultdict(list)
+        for kind, settings in kinds.items():
+            names[_listed(settings, but=shared)].append(_KINDS.get(kind, kind))
+        own.append(
+            [f"{' and '.join(who).capitalize()}: {text}." for text, who in names.items() if text]
+        )
     common = [f"Settings: {text}."] if (text := _listed(shared, but={})) else []
     return [*_lettered([panel.notes for panel in panels]), *common, *_lettered(own)]
 
@@ -45,24 +37,23 @@ def account(panels: list[Panel]) -> list[str]:
 def _describe_each_kind(panel: Panel) -> dict[str, dict[str, str]]:
     kinds = defaultdict(list)
     for trace in panel.traces:
-        kinds[kind_of(trace.rows).kind].append(trace.rows)
-    return {kind: _describe(tables) for kind, tables in kinds.items()}
+        kinds[trace.kind.kind].append(trace)
+    return {kind: _describe(traces) for kind, traces in kinds.items()}
 
 
-def _describe(tables: list[Table]) -> dict[str, str]:
+def _describe(traces: list[Trace]) -> dict[str, str]:
     """A phrase for each parameter, which is empty if it goes without saying."""
+    found: dict[str, list[Any]] = defaultdict(list)
+    for trace in traces:
+        for name, values in trace.settings.items():
+            found[name] += values
+    for end in ("until", *found.get("along", ())):  # only where a search began and ended
+        found.pop(end, None)
     phrases = {}
-    for name in dict.fromkeys(name for rows in tables for name in parameters(rows)):
-        having = [rows for rows in tables if name in rows.columns and matters(rows, name)]
-        if not having or name in distinct(tables[0], "along"):  # that is only where a search began
-            continue
-        if all(follows_truth(rows, name) for rows in having):
-            phrases[name] = setting(name, TRUTH[name])
-        elif name in _ALWAYS or not all(at_default(rows, name).all() for rows in having):
-            found = dict.fromkeys(value for rows in having for value in distinct(rows, name))
-            phrases[name] = setting(name, *found)
-        else:
-            phrases[name] = ""
+    for name, values in found.items():
+        told = [TRUTH[name]] if all(name in t.tied for t in traces) else [*dict.fromkeys(values)]
+        usual = name not in _ALWAYS and told == [default(traces[0].kind, name)]
+        phrases[name] = "" if usual else setting(name, *told)
     return phrases
 
 

@@ -12,7 +12,6 @@ from repsys.plotting.maps import surface
 from repsys.plotting.panel import Panel, series
 from repsys.plotting.rows import (
     TRUTH,
-    default,
     distinct,
     groups,
     is_numeric,
@@ -52,7 +51,7 @@ def study(table: Table) -> Figure:
         if _draw(panel, plot) and leaders.setdefault(plot.result, panel) is not panel:
             panel.axes.sharey(leaders[plot.result].axes)
         panel.title("", *plot.held, "degree", "n", "solver", "along")
-    return sheet.finish(caption, heading=name)
+    return sheet.finish(caption, heading=name and f"Study {name}")
 
 
 def _by_kind(table: Table) -> list[Table]:
@@ -75,7 +74,7 @@ def _tidy(rows: Table) -> Table:
     for name in parameters(rows):  # a row from before its kind had a parameter is at the default
         field = kind_of(rows).model_fields[name]
         if not field.is_required() and field.default is not None:
-            filled = rows[name].astype(object).where(rows[name].notna(), default(rows, name))
+            filled = rows[name].astype(object).where(rows[name].notna(), field.default)
             rows[name] = filled.astype(int) if field.annotation is int else filled.infer_objects()
     names = parameters(rows)
     rows = rows.drop_duplicates([*names, *(r for r in kind_of(rows).plotted if r in rows.columns)])

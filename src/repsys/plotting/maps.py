@@ -8,16 +8,21 @@ from repsys.plotting import words
 from repsys.plotting.panel import Panel
 from repsys.plotting.rows import alike, distinct, section, values
 from repsys.plotting.style import GREY, PHASE_COLOURS, SCALES, Scale
-from repsys.plotting.types import Table
+from repsys.plotting.types import Column, Table
 from repsys.theory.limits import UNSTABLE_PHASES
 
 # Where BP itself trusts everybody the two errors are equal, and a contour at zero follows noise.
 _CLEAR_GAIN = 0.005
-_BOXED: dict[str, Any] = {"frameon": True, "framealpha": 0.92, "edgecolor": "none"}
+_BOXED: dict[str, Any] = {
+    "frameon": True,
+    "framealpha": 1,
+    "edgecolor": "#CCCCCC",
+    "fancybox": False,
+}
 
 
 def surface(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | None = None) -> None:
-    if not _spans_plane(rows, x, y):
+    if not spans_plane(rows, x, y):
         panel.curve(rows, y if len(distinct(rows, y)) > 1 else x, z)
         return
     colours, low, high = scale or SCALES.get(z, Scale("viridis", None, None))
@@ -35,25 +40,36 @@ def surface(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | No
 def error_map(panel: Panel, rows: Table, x: str, y: str) -> None:
     """The error, with the contour past which it beats trusting everybody."""
     surface(panel, rows, x, y, "error")
-    note = f"On the white contour the error is {_CLEAR_GAIN} below that of trusting everybody."
-    contour(panel, rows, x, y, 1 - rows.q - rows.error - _CLEAR_GAIN, "white", note)
+    gain = 1 - rows.q - rows.error
+    if contour(panel, rows, x, y, gain - _CLEAR_GAIN, f"{_CLEAR_GAIN} below 1 − q"):
+        panel.notes.append("Past the white contour the error is below that of trusting everybody.")
 
 
 def contour(
-    panel: Panel, rows: Table, x: str, y: str, height: Any, colour: str, note: str, hatch: str = ""
-) -> None:
-    """Where `height`, a number for each row, crosses zero. A `hatch` marks where it is positive."""
+    panel: Panel, rows: Table, x: str, y: str, height: Column, name: str, colour: str = "white"
+) -> bool:
+    """Draw where `height`, a number for each row, crosses zero. Returns whether it does."""
     positive = height > 0
-    if not _spans_plane(rows, x, y) or not positive.any() or (positive.all() and not hatch):
-        return
-    panel.notes.append(note)
+    if not spans_plane(rows, x, y) or positive.all() or not positive.any():
+        return False
+    panel.axes.contour(*_grid(rows, x, y, height), [0], colors=colour, linewidths=1.1)
+    if name:
+        panel.explain(name, color=colour)
+        box = _BOXED | {"facecolor": "#222222", "framealpha": 0.75, "edgecolor": "none"}
+        panel.legend("lower left", labelcolor="white", handlelength=1, **box)
+    return True
+
+
+def hatch(panel: Panel, rows: Table, x: str, y: str, height: Column) -> bool:
+    """Mark where `height` is positive. Returns whether it is anywhere."""
+    if not spans_plane(rows, x, y) or not (height > 0).any():
+        return False
     grid = _grid(rows, x, y, height)
-    if hatch:
-        region = panel.axes.contourf(*grid, [0, np.inf], colors="none", hatches=[hatch])
-        # Matplotlib 3.11 gave hatches a colour of their own; before, they took the edge's.
-        getattr(region, "set_hatchcolor", region.set_edgecolor)(colour)
-    if not positive.all():
-        panel.axes.contour(*grid, [0], colors=colour, linewidths=1.1)
+    region = panel.axes.contourf(*grid, [0, np.inf], colors="none", hatches=["//"])
+    # Matplotlib 3.11 gave hatches a colour of their own; before, they took the edge's.
+    getattr(region, "set_hatchcolor", region.set_edgecolor)("white")
+    contour(panel, rows, x, y, height, "")
+    return True
 
 
 def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> None:
@@ -89,6 +105,8 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
     commonest = rows.phase.mode().iloc[0]
     rare = rows[phases != commonest]
     panel.notes.append(f"Dots are cells; any outside the view are {commonest}.")
+    if set(rows.p_hat[phases == "glassy"]) == {1}:
+        panel.notes.append("The glassy cells lie on the edge p̂ = 1, where the field vanishes.")
     for name, column, limit in ((x, x, axes.set_xlim), (y, "location", axes.set_ylim)):
         if len(distinct(rows, name)) > 1:
             limit(_window(distinct(rows, name), [*rare[name], *found[column]]))
@@ -100,15 +118,15 @@ def _window(grid: list[float], interest: list[float]) -> tuple[float, float]:
     """The span of `interest`, widened by a few steps of the grid as far as that goes."""
     step = (max(grid) - min(grid)) / (len(grid) - 1)
     low, high = min(interest or grid), max(interest or grid)
-    low, high = max(low - 3 * step, min(low, *grid)), min(high + 3 * step, max(high, *grid))
+    low, high = max(low - 2.4 * step, min(low, *grid)), min(high + 2.4 * step, max(high, *grid))
     return low - 0.03 * (high - low), high + 0.03 * (high - low)
 
 
-def _spans_plane(rows: Table, x: str, y: str) -> bool:
+def spans_plane(rows: Table, x: str, y: str) -> bool:
     return len(distinct(rows, x)) > 1 and len(distinct(rows, y)) > 1
 
 
-def _grid(rows: Table, x: str, y: str, height: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _grid(rows: Table, x: str, y: str, height: Column) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     (xs, across), (ys, up) = (np.unique(rows[name], return_inverse=True) for name in (x, y))
     grid = np.full((ys.size, xs.size), np.nan)
     grid[up, across] = height.to_numpy(float)
@@ -119,7 +137,7 @@ def _frame(panel: Panel, x: str, y: str, line_colour: str) -> None:
     axes = panel.axes
     panel.name_axes(x, y)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-    axes.locator_params(nbins=6)
+    axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
     if {x, y} == {"p", "p_hat"}:
         axes.plot([0, 1], [0, 1], color=line_colour, linestyle=":", linewidth=0.9)
         panel.notes.append("On the dotted line p̂ = p.")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import Any, NamedTuple
 
+from repsys.cells import Cell
 from repsys.plotting import words
 from repsys.plotting.rows import (
     NUMERICAL,
@@ -14,8 +15,9 @@ from repsys.plotting.rows import (
     follows_truth,
     groups,
     is_numeric,
+    kind_of,
     matters,
-    parameters,
+    settings,
     values,
 )
 from repsys.plotting.style import COLOURS, GREY, MARKERS, METHOD_LOOKS
@@ -31,6 +33,9 @@ class Trace(NamedTuple):
     along: tuple[str, ...]  # the columns that the axes show
     artist: Any
     label: str | None
+    kind: type[Cell]
+    settings: dict[str, list[Any]]  # the values of each parameter that matters
+    tied: set[str]  # p̂ if it follows p, and likewise q̂
 
 
 class Panel:
@@ -41,13 +46,18 @@ class Panel:
         self.subject = ""
         self._named: tuple[str, ...] = ()
         self._keys: list[Any] = []
-        self._placement: Look | None = None
+        self._placement: Look = {}
 
     def record(
         self, rows: Table, *along: str, artist: Any = None, label: str | None = None
     ) -> None:
         """Note rows that were drawn. They may differ only in what lies `along` the axes."""
-        self.traces.append(Trace(rows, along, artist, label))
+        found = {name: own for name, own in settings(rows).items() if matters(rows, name)}
+        tied = {name for name in found if follows_truth(rows, name)}
+        for name, own in found.items():
+            if len(own) > 1 and name not in (*along, *tied):
+                raise ValueError(f"rows that differ in {name} were drawn as one: take a section")
+        self.traces.append(Trace(rows, along, artist, label, kind_of(rows), found, tied))
 
     def points(self, rows: Table, x: str, y: str, bars: str = "se", **look: Any) -> None:
         """Open markers, with the bars of the column `<y>_<bars>`."""
@@ -128,54 +138,48 @@ class Panel:
     def legend(self, loc: str = "best", **placement: Any) -> None:
         self._placement = {"loc": loc} | placement
 
-    def finish(self) -> list[str]:
-        """Draw the legend, and return the settings that all the rows drawn share."""
+    def finish(self, told: set[str]) -> list[str]:
+        """Draw the legend, and return the settings that all the rows drawn share.
+
+        A panel that asked for no legend gets one unless earlier legends have `told` its entries.
+        """
         held = self._settings()
         on_axes = {name for trace in self.traces for name in trace.along}
         shared: dict[str, str] = {}
         own: list[list[str]] = [[] for _ in held]
-        for trace, settings, phrases in zip(self.traces, held, own, strict=True):
-            for name, value in settings.items():
-                unusual = name not in NUMERICAL and value != default(trace.rows, name)
+        for trace, fixed, phrases in zip(self.traces, held, own, strict=True):
+            for name, value in fixed.items():
+                unusual = name not in NUMERICAL and value != default(trace.kind, name)
                 if name in on_axes or any(other.get(name, value) != value for other in held):
                     phrases += [words.setting(name, value)] * unusual
                 elif unusual or name in self._named:
                     shared[name] = words.setting(name, value)
-        self._draw_legend(own)
-        return [shared[name] for name in dict.fromkeys((*self._named, *shared)) if name in shared]
+        self._draw_legend(own, told)
+        return sorted(shared.values(), key=lambda phrase: " = " in phrase)  # words first
 
     def _settings(self) -> list[dict[str, Any]]:
         """For each trace, the value of each parameter that is not on its axes."""
-        tied = [
-            name
-            for name in TRUTH
-            if all(name in t.rows.columns and follows_truth(t.rows, name) for t in self.traces)
-        ]
+        tied = {name for name in TRUTH if all(name in trace.tied for trace in self.traces)}
         return [
             {
-                name: TRUTH[name] if name in tied else _only_value(rows, name)
-                for name in parameters(rows)
-                if name not in along and matters(rows, name)
+                name: TRUTH[name] if name in tied or others else value
+                for name, (value, *others) in trace.settings.items()
+                if name not in trace.along
             }
-            for rows, along, _, _ in self.traces
+            for trace in self.traces
         ]
 
-    def _draw_legend(self, own: list[list[str]]) -> None:
+    def _draw_legend(self, own: list[list[str]], told: set[str]) -> None:
         entries = {}
         for trace, phrases in zip(self.traces, own, strict=True):
             if trace.label is not None:
                 text = ", ".join(dict.fromkeys([*trace.label.split(", "), *phrases]))
                 entries[words.typeset(text)] = trace.artist
+        needed = bool(self._placement) or not told.issuperset(entries)
         entries |= {handle.get_label(): handle for handle in self._keys}
-        if entries and self._placement is not None:
+        if entries and needed:
             self.axes.legend(list(entries.values()), list(entries), **self._placement)
-
-
-def _only_value(rows: Table, name: str) -> Any:
-    value, *others = distinct(rows, name)
-    if others and not follows_truth(rows, name):
-        raise ValueError(f"rows that differ in {name} were drawn as one: take a section first")
-    return TRUTH[name] if others else value
+            told.update(entries)
 
 
 def method_of(rows: Table) -> str:

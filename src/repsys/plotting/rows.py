@@ -35,7 +35,8 @@ def _best_fit(columns: frozenset[str]) -> type[Cell]:
 
 
 def parameters(rows: Table) -> list[str]:
-    return [name for name in kind_of(rows).model_fields if name in rows.columns]
+    present = set(rows.columns.tolist())
+    return [name for name in kind_of(rows).model_fields if name in present]
 
 
 def matters(rows: Table, name: str) -> bool:
@@ -58,15 +59,24 @@ def distinct(rows: Table, name: str) -> list[Any]:
     return list(dict.fromkeys(values(rows, name)))
 
 
-def default(rows: Table, name: str) -> Any:
+def settings(rows: Table) -> dict[str, list[Any]]:
+    """Every parameter's distinct values, in one pass: pandas is slow to hand out columns."""
+    columns = dict(zip(rows.columns.tolist(), rows.to_numpy(object).T.tolist(), strict=True))
+    return {
+        name: list(dict.fromkeys(value if value == value else None for value in columns[name]))
+        for name in parameters(rows)
+    }
+
+
+def default(kind: type[Cell], name: str) -> Any:
     """What a parameter is unless it is given. For p̂ that is the word "p"."""
-    return TRUTH.get(name, kind_of(rows).model_fields[name].default)
+    return TRUTH.get(name, kind.model_fields[name].default)
 
 
 def at_default(rows: Table, name: str) -> np.ndarray:
     if name in TRUTH and TRUTH[name] in rows.columns:
         return rows[name].to_numpy() == rows[TRUTH[name]].to_numpy()
-    usual = default(rows, name)
+    usual = default(kind_of(rows), name)
     return np.array([value == usual for value in values(rows, name)], dtype=bool)
 
 
@@ -109,9 +119,10 @@ def section(table: Table, *free: str, **wanted: Any) -> Table:
     """
     rows = table.copy(deep=False)
     rows.attrs = {}  # pandas would copy them at every step
-    for name in sorted(parameters(rows), key=lambda name: name not in wanted):
-        if name not in free and len(counts := Counter(found := levels(rows, name))) > 1:
-            held = _choose(counts, wanted.get(name), default(rows, name))
+    varying = [name for name, found in settings(rows).items() if found[1:] and name not in free]
+    for name in sorted(varying, key=lambda name: name not in wanted):
+        if len(counts := Counter(found := levels(rows, name))) > 1:
+            held = _choose(counts, wanted.get(name), default(kind_of(rows), name))
             rows = rows[np.array([value == held for value in found])]
     return rows.sort_values([name for name in free if is_numeric(rows, name)], kind="stable")
 
@@ -134,14 +145,14 @@ def alike(table: Table, other: Table, *apart: str) -> Table:
 
     A parameter that only one side has must be at its default, which the other side assumes.
     """
-    ours, theirs = parameters(table), parameters(other)
+    ours, theirs = settings(table), settings(other)
     same = np.full(len(table), len(other) > 0)
     for name in {*ours, *theirs} - NUMERICAL - set(apart):
         if not matters(other, name):
             continue
         if name in ours and name in theirs and not follows_truth(other, name):
-            allowed = set(values(other, name))
-            same &= np.array([value in allowed for value in values(table, name)], dtype=bool)
+            if not (allowed := set(theirs[name])).issuperset(ours[name]):
+                same &= np.array([value in allowed for value in values(table, name)], dtype=bool)
         elif name not in _ONE_SIDED:
             same &= at_default(table, name) if name in ours else at_default(other, name).all()
     return table[same]
@@ -158,9 +169,9 @@ def paired(first: Table, second: Table, *apart: str) -> Table:
     theirs = parameters(second)
     keys = [
         name
-        for name in parameters(first)
+        for name, found in settings(first).items()
         if name in theirs and name not in (*NUMERICAL, *apart) and matters(first, name)
-        if name in TRUTH or len(distinct(first, name)) > 1
+        if name in TRUTH or len(found) > 1
     ]
     results = {name: f"{name}_other" for name in second.columns if name not in theirs}
     second = second[[*keys, *results]].rename(columns=results)

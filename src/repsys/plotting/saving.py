@@ -14,6 +14,9 @@ def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) 
     """Draw in our style, write each output in the format of its suffix, and return the caption."""
     with mpl.rc_context(RC):
         figure = draw(*tables)
+        if engine := figure.get_layout_engine():  # once, or each file costs two more drawings
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         for path in outputs:
             path.parent.mkdir(parents=True, exist_ok=True)
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None

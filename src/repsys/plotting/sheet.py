@@ -28,7 +28,8 @@ class Sheet:
 
     def finish(self, caption: str, heading: str | None = None) -> Figure:
         """Write the titles and the caption. A `heading` takes what all panels' titles share."""
-        settings = [panel.finish() for panel in self.panels]
+        told: set[str] = set()
+        settings = [panel.finish(told) for panel in self.panels]
         common = []
         if heading is not None:
             drawn = [
@@ -40,7 +41,7 @@ class Sheet:
             self.figure.suptitle(_wrap([heading, *common], self.width), fontsize=10)
         for panel, found, width in zip(self.panels, settings, self._widths, strict=True):
             parts = [panel.subject, *(text for text in found if text not in common)]
-            style.title(panel.axes, _wrap(parts, width - 0.7))
+            style.title(panel.axes, _wrap(parts, width - 0.5))
             if not panel.traces:
                 panel.axes.annotate(
                     "no rows to draw", (0.5, 0.5), xycoords="axes fraction", ha="center"
@@ -52,9 +53,11 @@ class Sheet:
 def _wrap(parts: list[str], inches: float) -> str:
     """The parts with commas between them, in lines that fit."""
     lines: list[str] = []
-    for part in filter(None, parts):
+    for part in filter(None, dict.fromkeys(", ".join(parts).split(", "))):
         if lines and len(lines[-1]) + len(part) + 2 <= inches * _CHARACTERS_PER_INCH:
             lines[-1] += f", {part}"
         else:
             lines.append(part)
+    if lines and " = " not in lines[0].split(",")[0]:  # a symbol keeps its case
+        lines[0] = lines[0][0].upper() + lines[0][1:]
     return ",\n".join(map(words.typeset, lines))

@@ -45,7 +45,7 @@ _NAMES = {
         "learnt": "learnt BP",
         "averaged": "averaged BP",
         "reinforced": "reinforced BP",
-        "survey": "survey propagation",
+        "survey": "surveys",
         "exact": "exact marginals",
         "eigentrust": "EigenTrust",
     },
@@ -103,7 +103,8 @@ def setting(column: str, *values: Any) -> str:
         text = f"{', '.join(others)} and {last}" if others else last
     if all(value in _NAMES.get(column, ()) for value in values):
         return text
-    return f"{symbol(column)} = {text}"
+    is_name = isinstance(values[0], str) and column not in ("p_hat", "q_hat")
+    return f"{symbol(column)}{': ' if is_name else ' = '}{text}"
 
 
 def typeset(text: str) -> str:

@@ -87,19 +87,23 @@ class Differences:
     def always_positive(self) -> Finding:
         sure = self.above()
         measured = f"{sure.sum()} of {len(sure)} cells; least {self.describe(self.value.idxmin())}"
-        return Finding(Verdict.HOLDS if sure.all() else self._if_precise(Verdict.FAILS), measured)
+        return Finding(_decided(sure.all(), self._absent().any()), measured)
 
     def somewhere_positive(self) -> Finding:
         sure = self.above()
         measured = f"{sure.sum()} of {len(sure)} cells; most {self.describe(self.value.idxmax())}"
-        return Finding(Verdict.HOLDS if sure.any() else self._if_precise(Verdict.FAILS), measured)
+        return Finding(_decided(sure.any(), self._absent().all()), measured)
+
+    def _absent(self) -> Column:
+        """Whether each difference is not just unproven, but surely too small to matter."""
+        return ~self.above() & (self.value + self.margin < AGREEMENT)
 
     def describe(self, index: Any) -> str:
         cells, cell = self.cells, self.cells.loc[[index]]
         place = ", ".join(
             setting(name, *rows.values(cell, name))
-            for name in rows.parameters(cells)
-            if len(rows.distinct(cells, name)) > 1 and not rows.follows_truth(cells, name)
+            for name, found in rows.settings(cells).items()
+            if len(found) > 1 and not rows.follows_truth(cells, name)
         )
         text = f"{self.value[index]:.4f} ± {self.error[index]:.4f}"
         return f"{text} at {place}" if place else text
@@ -107,15 +111,13 @@ class Differences:
     def _none(self, excess: Column, word: str) -> Finding:
         broken, worst = excess > self.margin, self.describe(excess.idxmax())
         measured = f"{broken.sum()} of {len(broken)} cells {word}; largest {worst}"
-        if broken.any():
-            return Finding(Verdict.FAILS, measured)
-        saved_by_noise = excess.max() > WIDEST_MARGIN
-        return Finding(
-            Verdict.UNKNOWN if saved_by_noise else self._if_precise(Verdict.HOLDS), measured
-        )
+        # Noise may be all that saves the largest, or may be hiding something everywhere.
+        precise = max(excess.max(), self.margin.median()) <= WIDEST_MARGIN
+        return Finding(_decided(precise and not broken.any(), broken.any()), measured)
 
-    def _if_precise(self, outcome: Verdict) -> Verdict:
-        return outcome if self.margin.median() <= WIDEST_MARGIN else Verdict.UNKNOWN
+
+def _decided(holds: Any, fails: Any) -> Verdict:
+    return verdict(holds) if holds or fails else Verdict.UNKNOWN
 
 
 def gaps(first: Table, second: Table, column: str, *apart: str) -> Differences:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from repsys.plotting.rows import NUMERICAL, at_default, default, matters, parameters
+from repsys.plotting.rows import NUMERICAL, at_default, default, kind_of, matters, settings
 from repsys.plotting.types import Table
 from repsys.plotting.words import setting, spell, symbol
 
@@ -105,11 +105,13 @@ class Premise:
     def _tests(self, table: Table) -> Iterator[tuple[str, np.ndarray]]:
         for name, (describe, test) in self.conditions.items():
             yield describe(name), test(table, name)
-        for name in parameters(table):
-            if name in self.conditions or not matters(table, name):
+        kind = kind_of(table)
+        for name, found in settings(table).items():
+            usual = default(kind, name)
+            if name in self.conditions or not matters(table, name) or found == [usual]:
                 continue
             if name not in NUMERICAL:
-                yield setting(name, default(table, name)), at_default(table, name)
+                yield setting(name, usual), at_default(table, name)
             elif name in _LEAST:
                 describe, test = at_least(_LEAST[name])
                 yield describe(name), test(table, name)

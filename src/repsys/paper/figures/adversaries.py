@@ -3,7 +3,7 @@
 import numpy as np
 
 from repsys.model.adversaries import ADVERSARIES
-from repsys.plotting.maps import contour, surface
+from repsys.plotting.maps import hatch, spans_plane, surface
 from repsys.plotting.panel import Look, Panel, method_of, series
 from repsys.plotting.rows import distinct, section, values
 from repsys.plotting.sheet import Sheet
@@ -12,6 +12,11 @@ from repsys.plotting.types import Figure, Table
 from repsys.plotting.words import typeset
 
 _SQUARE = ("praise_good", "praise_bad")
+_TAG: Look = {
+    "va": "center",
+    "size": 8,
+    "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1},
+}
 _CLEAR_LOSS = 0.001  # errors closer than this are equal to within the theory's precision
 
 
@@ -60,7 +65,7 @@ def _bars(panel: Panel, table: Table) -> None:
         )
         panel.record(rows, "adversary", artist=bars, label=look["label"])
     panel.name_axes("adversary", "error")
-    panel.axes.set_xticks(range(len(names)), map(typeset, names), fontsize=8.5)
+    panel.axes.set_xticks(range(len(names)), map(typeset, names), fontsize=8)
     panel.axes.margins(x=0.02, y=0.3)
     panel.legend("upper center", ncols=3, columnspacing=1, handlelength=1, handletextpad=0.4)
 
@@ -72,19 +77,21 @@ def strategies(table: Table) -> Figure:
     for panel, method in zip(sheet.panels, ("bp", "aware"), strict=True):
         rows = section(table, *_SQUARE, method=method)
         surface(panel, rows, *_SQUARE, "error", scale)
-        if "majority_error" in rows.columns:
-            excess = rows.error - rows.majority_error - _CLEAR_LOSS
-            contour(panel, rows, *_SQUARE, excess, "white", _HATCHED, hatch="//")
-        if all(len(distinct(rows, name)) > 1 for name in _SQUARE):
+        excess = rows.error - rows.get("majority_error", np.nan)
+        if hatch(panel, rows, *_SQUARE, excess - _CLEAR_LOSS):
+            panel.notes.append("Where it is hatched, the majority rule does better.")
+            middle = tuple(rows.loc[excess > _CLEAR_LOSS, list(_SQUARE)].mean())
+            panel.axes.annotate(
+                "majority rule\ndoes better", middle, ha="center", style="italic", **_TAG
+            )
+        if spans_plane(rows, *_SQUARE):
             _mark_strategies(panel, rows.p.iloc[0])
-        panel.title(method_of(rows), "degree")
+        panel.title(f"{method_of(rows)}, at worst {rows.error.max():.3f}", "degree")
     return sheet.finish(
         "The error in theory against each strategy. An unreliable entity's strategy is its chance "
-        "of rating a reliable one positively, and that of so rating its own kind."
+        "of rating a reliable one positively, and that of so rating its own kind.",
+        heading="",
     )
-
-
-_HATCHED = "Where it is hatched, the majority rule does better."
 
 
 def _mark_strategies(panel: Panel, p: float) -> None:
@@ -93,18 +100,13 @@ def _mark_strategies(panel: Panel, p: float) -> None:
         if x > panel.axes.get_xlim()[1] or y > panel.axes.get_ylim()[1]:
             continue
         panel.axes.plot(x, y, "o", color="black", markerfacecolor="white", markersize=4)
-        # Labels point inwards, and that of the top corner steps down to clear its neighbour.
-        offset = (
-            5 if x < 0.5 else -5 * (x < 1 or y < 1),
-            -16 if x == y == 1 else 6 * (y < 0.5) - 3,
-        )
+        # Labels point inwards. That of the top corner steps down, to clear its neighbour.
+        offset = (0, -16) if x == y == 1 else (5 if x < 0.5 else -5, 3 if y < 0.5 else -3)
         panel.axes.annotate(
             name,
             (x, y),
             offset,
             textcoords="offset points",
             ha="left" if x < 0.5 else "right",
-            va="center",
-            size=8,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1},
+            **_TAG,
         )

@@ -16,8 +16,8 @@ def spectral_radius(plane: Table, mismatch: Table) -> Figure:
     for panel, table, y in zip(sheet.panels, (plane, mismatch), ("q", "p_hat"), strict=True):
         rows = section(table, "p", y)
         surface(panel, rows, "p", y, "radius")
-        note = "On the red contour R = 1; past it a perturbation grows."
-        contour(panel, rows, "p", y, rows.radius - 1, VERMILION, note)
+        if contour(panel, rows, "p", y, rows.radius - 1, "R = 1", VERMILION):
+            panel.notes.append("Past the red contour R > 1, and a perturbation grows.")
         panel.title("", "p_hat", "q", "degree", "n")
     return sheet.finish("The mean spectral radius R of the BP Jacobian after the last sweep.")
 

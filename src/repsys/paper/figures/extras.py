@@ -87,7 +87,7 @@ def learning(table: Table) -> Figure:
         panel.name_y("added error ε")
     ends = [table.p.min(), table.p.max()]
     signal.axes.plot(ends, ends, ":", color="black")
-    learnt.legend("upper right")
+    kept.legend("upper left")
     for panel, text in ((kept, "BP at p̂"), (learnt, "EM from p̂"), (signal, "What EM learns")):
         panel.title(text, "degree", "n")
     return sheet.finish(

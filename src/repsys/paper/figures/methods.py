@@ -1,7 +1,7 @@
 """Methods past the paper's BP: in the mixed phase, and among noisy nodes."""
 
-from repsys.plotting.panel import crossed, series
-from repsys.plotting.rows import beside, gaps, section
+from repsys.plotting.panel import crossed, method_of, series
+from repsys.plotting.rows import alike, gaps, section
 from repsys.plotting.sheet import Sheet
 from repsys.plotting.style import GREY
 from repsys.plotting.types import Figure, Table
@@ -13,7 +13,7 @@ def mixed_phase(references: Table, reinforced: Table, surveys: Table) -> Figure:
     studies = {"reinforcement": reinforced, "parisi": surveys}
     for panel, (x, table) in zip(sheet.panels, studies.items(), strict=True):
         rows = section(table, x)
-        like = beside(references, rows, "method", x)
+        like = section(alike(references, rows, "method", x), "method")
         bayes, others = like[like.method == "aware"], like[like.method != "aware"]
         if bayes.empty:
             panel.leave_out("aware BP, whose error would be subtracted")
@@ -25,13 +25,14 @@ def mixed_phase(references: Table, reinforced: Table, surveys: Table) -> Figure:
         for row, look in series(others, "method"):
             panel.level(row, "error", color=look["color"], label=look["label"], linestyle="--")
         panel.name_y("error ε" if bayes.empty else "error above Bayes's")
-        panel.legend()
-        panel.title("", "degree", "n")
+        panel.axes.margins(y=0.16)
+        panel.legend("upper center", ncols=3, columnspacing=1, handlelength=1.5, handletextpad=0.4)
+        panel.title(method_of(section(table, x)), "degree", "n")
     if reinforced.reinforcement.min() > 0:
         sheet.panels[0].log_x()
     return sheet.finish(
         "Other methods where BP assumes the signal level p̂. Bayes's error is taken as that of BP "
-        "at the true parameters, on the same instances. The best γ and the best m are chosen here "
+        "at the true parameters. The best γ and the best m are chosen here "
         "knowing the truth: no rule is known that finds them from the ratings.",
         heading="",
     )

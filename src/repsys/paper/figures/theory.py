@@ -27,6 +27,11 @@ def mismatch(table: Table, boundary: Table, gaps: Table) -> Figure:
     phases.title("Phases", "degree")
     for curve, look in series(section(gaps, "p", "p_hat", q=rows.q.iloc[0]), "p"):
         gap.curve(curve, "p_hat", "rho", **look)
+    onset = gaps.p_hat[gaps.rho > 1e-6].min()
+    if onset - 0.1 > gaps.p_hat.min():
+        gap.axes.set_xlim(onset - 0.1, gaps.p_hat.max() + 0.005)
+        gap.notes.append("To the left of the view ρ is zero.")
+    gap.axes.locator_params(steps=[1, 2, 5, 10])
     gap.legend("upper left")
     gap.title("The gap between two copies", "degree")
     return sheet.finish(

@@ -1,0 +1,82 @@
+"""The tables of config.yaml's studies, on coarser grids, in a world where every claim is true."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from repsys.cells import KINDS
+from repsys.pipeline.config import Config
+from repsys.pipeline.grid import cells_of
+
+CONFIG = yaml.safe_load((Path(__file__).parents[2] / "config.yaml").read_text(encoding="utf-8"))
+CONFIG["studies"]["cavity_attack_models"]["p"] = [0.7, 0.8, 0.9, 0.96, 1]  # meets its simulation
+KIND_OF = {name: study["kind"] for name, study in CONFIG["studies"].items()}
+_BY_METHOD = {"aware": -0.02, "learnt": -0.02, "exact": -0.02, "eigentrust": 0.05}
+
+
+@cache
+def world():
+    config = Config(**CONFIG, step_scale=2)
+    return {
+        name: with_results(kind, pd.DataFrame(cell.parameters() for cell in cells_of(config, name)))
+        for name, kind in KIND_OF.items()
+    }
+
+
+def with_results(kind, cells):
+    p, q, p_hat = (cells[name].to_numpy() for name in ("p", "q", "p_hat"))
+
+    def get(name, otherwise):
+        return cells[name].to_numpy() if name in cells else np.full(len(cells), otherwise)
+
+    attack, method = get("attack", 0.0), get("method", "bp")
+    plain = 2 * (1 - p) * (1 - q) + attack / 4
+    optimistic = (p_hat > p + 0.1) & (p_hat > 0.9)
+    misled = (method == "bp") * (0.1 * optimistic + 0.2 * (get("adversary", "") == "collusion"))
+    error = plain + misled + [_BY_METHOD.get(name, 0) for name in method]
+    unstable = optimistic | ((attack >= 0.4) & (p > 0.97))
+    rate = np.where(unstable, -0.1, 3.2 - 2 * p - p_hat + 0.37 * (q - 0.5))
+    radius, on_line = np.exp(-rate / 2), get("along", "") == "nishimori"
+    measured = {
+        "simulate": {
+            "error": error,
+            "iterations": 90 * radius,
+            "majority_error": plain + 0.1,
+            "noisy_auc": np.where((method == "aware") & (attack > 0), 0.95, np.nan),
+        },
+        "cavity": {"error": error, "decay_rate": rate, "rho": np.exp(-20 * rate)},
+        "spectrum": {"radius": radius},
+        "boundary": {},
+        "learn": {"error": error, "p_learnt": p, "penalty": 0.05, "residual": 0.005},
+    }[kind]
+    exact = {
+        "simulate": {"error_sd": 0.02, "majority_formula": plain + 0.1},
+        "cavity": {
+            "phase": np.where(unstable, "mixed", "ferromagnetic"),
+            "majority_error": plain + 0.1,
+        },
+        "boundary": {
+            "found": True,
+            "location": np.where(on_line, 0.8537, 0.95 * get("until", 1.0)),
+            "phase_before": np.where(on_line, "paramagnetic", "ferromagnetic"),
+            "phase_after": np.where(on_line, "ferromagnetic", "mixed"),
+        },
+    }.get(kind, {})
+    results = measured | {f"{name}_se": 5e-4 for name in measured} | exact
+    return pd.concat([cells, pd.DataFrame(results, index=cells.index)], axis=1)
+
+
+def changed(study, **values):
+    """The study's table after a user has set these parameters."""
+    table = world()[study]
+    cells = table[list(KINDS[KIND_OF[study]].model_fields)]
+    followers = {
+        f"{name}_hat": values[name]
+        for name in "pq"
+        if name in values and (cells[name] == cells[f"{name}_hat"]).all()
+    }
+    cells = cells.assign(**followers | values).drop_duplicates().reset_index(drop=True)
+    return with_results(KIND_OF[study], cells)
