@@ -1,4 +1,4 @@
-"""The tutorial, from a wheel in a new environment. Not named test_*, since it downloads packages."""
+"""The tutorial, from a wheel in a new environment. Not named test_*, since it installs."""
 
 import os
 import re

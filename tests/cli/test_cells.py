@@ -76,4 +76,4 @@ def test_help_imports_nothing_heavy():
     assert "simulate" in done.stdout
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "pydantic" in imported
-    assert not imported & {"numba", "scipy", "pandas", "matplotlib", "snakemake"}
+    assert not imported & {"numba", "numpy", "pandas", "matplotlib", "snakemake"}

@@ -137,3 +137,17 @@ def test_a_dataset_reruns_when_its_content_changes(checkout):
     os.utime(ratings, ns=(times.st_atime_ns, times.st_mtime_ns))
     checkout.run(checkout.target("dataset_ours"))
     assert list(checkout.table("dataset_ours").entity) == list("abce")
+
+
+@pytest.mark.slow
+def test_a_graph_s_cells_follow_its_edges_and_not_its_file(checkout):
+    edges = [f"n{k},n{(k + step) % 30}\n" for k in range(30) for step in (1, 7)]
+    graph = checkout.folder / "=ours.csv"
+    graph.write_text("from,to\n" + "".join(edges))
+    checkout.configure({"probe": PROBE | {"graph": graph.name}}, caps={"n": 10})
+    assert checkout.run() == 2
+    assert ",'=ours.csv," in (checkout.results / "tables" / "probe.csv").read_text()
+    graph.write_text("from,to\n" + "".join(reversed(edges)))
+    assert checkout.run() == 0
+    graph.write_text("from,to\n" + "".join(edges).replace("n0,n1\n", "n0,n2\n"))
+    assert checkout.run() == 2

@@ -58,7 +58,10 @@ def measure(kind, parameters):
 
 def same_digits(first, second):
     """But for the last few, in which versions of NumPy and SciPy differ."""
-    return first["results"] == pytest.approx(second["results"], rel=1e-8, abs=1e-12)
+    return first["results"] == {
+        name: pytest.approx(value, rel=1e-8, abs=1e-12) if isinstance(value, float) else value
+        for name, value in second["results"].items()
+    }
 
 
 def fingerprints():
