@@ -66,7 +66,7 @@ studies:
   # Past the paper: the mixed phase. The three share their instances, and `aware` gives Bayes's error.
   simulate_mixed: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: [bp, averaged, aware], n: 1000, runs: 60}
   simulate_reinforced: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: reinforced, reinforcement: [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1], n: 1000, runs: 60}
-  simulate_survey: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: survey, parisi: [-2, -1.5, -1, -0.5, 0, 1], n: 1000, runs: 60}
+  simulate_survey: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: survey, parisi: [-2, -1.5, -1, -0.5, 0, 0.5, 1], n: 1000, runs: 60}
 
   # Past the paper: networks, sensors and noisy nodes
   simulate_networks: {kind: simulate, p: {start: 0.5, stop: 1, step: 0.05}, q: 0.7, degree: 4, topology: [random, erdos-renyi, power-law, geometric, small-world, lattice], n: 10000, runs: 12}

@@ -4,9 +4,10 @@ import itertools
 import re
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
-from paper.toy import KIND_OF, changed, world
+from paper.toy import CONFIG, KIND_OF, changed, world
 
 from repsys.cells import KINDS
 from repsys.paper.claims.catalogue import CLAIMS
@@ -203,6 +204,19 @@ def test_a_figure_tells_of_every_change_and_draws_only_like_beside_like(study, d
             except Exception as error:
                 error.add_note(f"in {function.__name__}, after a change of {name}")
                 raise
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("study", [study for study in KIND_OF if figures_of(study)])
+def test_a_figure_survives_the_loss_of_each_of_its_study_s_settings(study, draw):
+    table, known = world()[study], KINDS[KIND_OF[study]].model_fields
+    for name in set(CONFIG["studies"][study]) - {"kind", "p", "q", "along", *NUMERICAL}:
+        usual = table[TRUTH[name]] if name in TRUTH else known[name].default
+        reset = changed(study, **{name: np.nan if usual is None else usual})
+        for function, studies in figures_of(study):
+            check(
+                *draw(function, [reset if s == study else world()[s] for s in studies], real=True)
+            )
 
 
 @pytest.mark.parametrize("name", [name for name, drawing in FIGURES.items() if drawing.tables])

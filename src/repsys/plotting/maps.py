@@ -46,7 +46,14 @@ def error_map(panel: Panel, rows: Table, x: str, y: str) -> None:
 
 
 def contour(
-    panel: Panel, rows: Table, x: str, y: str, height: Column, name: str, colour: str = "white"
+    panel: Panel,
+    rows: Table,
+    x: str,
+    y: str,
+    height: Column,
+    name: str,
+    colour: str = "white",
+    corner: str = "upper left",
 ) -> bool:
     """Draw where `height`, a number for each row, crosses zero. Returns whether it does."""
     positive = height > 0
@@ -56,7 +63,7 @@ def contour(
     if name:
         panel.explain(name, color=colour)
         box = _BOXED | {"facecolor": "#222222", "framealpha": 0.75, "edgecolor": "none"}
-        panel.legend("lower left", labelcolor="white", handlelength=1, **box)
+        panel.legend(corner, labelcolor="white", handlelength=1, **box)
     return True
 
 

@@ -97,8 +97,6 @@ def strategies(table: Table) -> Figure:
 def _mark_strategies(panel: Panel, p: float) -> None:
     for name, praise in ADVERSARIES.items():
         x, y = praise(p)
-        if x > panel.axes.get_xlim()[1] or y > panel.axes.get_ylim()[1]:
-            continue
         panel.axes.plot(x, y, "o", color="black", markerfacecolor="white", markersize=4)
         # Labels point inwards. That of the top corner steps down, to clear its neighbour.
         offset = (0, -16) if x == y == 1 else (5 if x < 0.5 else -5, 3 if y < 0.5 else -3)

@@ -41,7 +41,8 @@ def sensors(sweeps: Table, bits: Table) -> Figure:
         rounded = rows.bits.notna()
         bandwidth.curve(rows[rounded], "bits", "error", **look)
         if not rounded.all():
-            bandwidth.level(rows[~rounded], "error", color=look["color"], linestyle=":")
+            name = None if rounded.any() else look["label"]
+            bandwidth.level(rows[~rounded], "error", color=look["color"], linestyle=":", label=name)
             bandwidth.explain("no rounding", linestyle=":")
     bandwidth.axes.locator_params(axis="x", integer=True)
     bandwidth.title("", "method", "degree", "n")
