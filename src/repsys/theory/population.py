@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +23,8 @@ _ERA = 25  # strides between two shuffles of the ranks
 _BLOCKS, _LONGEST_BLOCK = 10, 1024
 _LINEAR = 1e-4  # the largest ρ for which the linearised perturbation stands in for a second copy
 _GAPS = 20  # readings of the gap between two copies, over the last fifth of the steps
-_RANGE_OF_V: dict[type, tuple[float, float]] = {
-    np.float32: (1e30, 1e-10),
-    np.float64: (1e250, 1e-50),
-}  # `ceiling` and `floor`
+# A pool's `ceiling` and `floor`, by precision.
+_RANGE_OF_V: dict[type, Any] = {np.float32: (1e30, 1e-10), np.float64: (1e250, 1e-50)}
 
 
 def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) -> Results:
