@@ -17,17 +17,14 @@ from repsys.jit import kernel
 from repsys.lanes import WIDTH, filled, inlined, store, total, where, window
 from repsys.model.randomness import Seeds, random_word, uniform
 from repsys.theory.limits import TIE
-from repsys.theory.sampling import Cuts, Nodes, draw, field, hottest, no_offsets, place, shuffle
+from repsys.theory.sampling import Layout, Nodes, combine, draw, odds, shuffle, toss_noisy
 
 
 class Pool(NamedTuple):
-    """Each array repeats its first `block` entries at its end, so that no block wraps around."""
-
-    members: np.ndarray  # (2, 2, size + block): two generations in turn, of w and v
+    members: np.ndarray  # (2, 2, …): two generations in turn, of w and v
     ranks: np.ndarray  # (size + block,)
     state: Floats  # which generation is the present one, its Σ v, and its excess of positive biases
-    size: int
-    block: int
+    layout: Layout
     bond: float  # K = exp(2β)
     flipped: float  # P(ξ = −1)
     ceiling: float  # what Σ v is scaled to at each step
@@ -43,8 +40,8 @@ def advance(
     Unless `balanced`, no draw depends on the fields, so two copies can share their disorder.
     """
     readings = np.zeros((-(-seeds.size // stride), 4))
-    offsets = no_offsets(nodes)
-    blocks = np.empty(-(-pool.size // pool.block), np.int64)
+    offsets = np.empty(2 * nodes.inputs + 1, np.int64)
+    blocks = np.empty(-(-pool.layout.size // pool.layout.block), np.int64)
     for step in range(seeds.size):
         reading = readings[step // stride]
         _step(pool, senders, seeds[step], balanced, offsets, blocks)
@@ -58,70 +55,76 @@ def advance(
 def _step(
     pool: Pool, senders: Nodes, seed: np.uint64, balanced: bool, offsets: Integers, blocks: Integers
 ) -> None:
-    size, flipped, now = pool.size, pool.flipped, int(pool.state[0])
-    gain = (pool.bond * pool.bond - 1) * math.sqrt(pool.ceiling / pool.state[1])
-    cuts, rounding = draw(senders, size, seed, offsets[0]), uniform(seed, 1)
+    members, ranks, state, layout, bond, flipped, ceiling, floor = pool
+    size, now = layout.size, int(state[0])
+    old, new = members[now], members[1 - now]
+    gain = (bond * bond - 1) * math.sqrt(ceiling / state[1])
+    rare, arcs = draw(senders, size, seed, offsets)
+
     # ξ = −1 takes a range of ranks that reaches into those of each r in proportion.
-    rare, common = cuts[0], size - cuts[0]
-    lowest = rare - int(flipped * rare + uniform(seed, 4))
-    leeway = min(flipped, 1 - flipped) if balanced else 0.0
+    lowest, common = rare - int(flipped * rare + uniform(seed, 4)), size - rare
+    leeway, rounding = min(flipped, 1 - flipped) if balanced else 0.0, uniform(seed, 1)
 
     # Blocks in order would give all members' family trees one shape, and its loops with it.
     for k in range(blocks.size):
-        blocks[k] = k * pool.block
+        blocks[k] = k * layout.block
     shuffle(blocks, random_word(seed, 2))
-    written, variances, excess = 0, 0.0, pool.state[2]
+    written, state[1] = 0, 0.0
     for start in blocks:
-        length = min(pool.block, size - start)
-        amends = min(max(excess / length * size / common, -leeway), leeway)
-        flips = (
+        length = min(layout.block, size - start)
+        firsts = combine(old, ranks, layout, senders, offsets, arcs, start, length, True)
+        amends = min(max(state[2] / length * size / common, -leeway), leeway)
+        cuts = (
+            rare,
             lowest,
-            rare + int((flipped + amends) * common + rounding),  # the end, for positive fields
+            rare + int((flipped + amends) * common + rounding),
             rare + int((flipped - amends) * common + rounding),
         )
-        work = pool, senders, cuts, place(offsets, start, size), flips, written, length, gain
-        summed, before, after = _renew(2, *work) if senders.plain else _renew(0, *work)
+        variances, before, after = _renew(
+            old, new, ranks, firsts, cuts, written, length, senders.prior, bond, gain, floor
+        )
+        if senders.noisy_share > 0:
+            toss_noisy(new[0], written, ranks, firsts[2], arcs, length)
         written += length
-        variances += summed
-        excess += after - flipped * length - (1 - 2 * flipped) * before
+        state[1] += variances
+        state[2] += after - flipped * length - (1 - 2 * flipped) * before
 
-    for part in (pool.members[1 - now, 0], pool.members[1 - now, 1]):
-        for i in range(0, pool.block, WIDTH):
+    for part in (new[0], new[1]):
+        for i in range(0, layout.block, WIDTH):
             store(part, size + i, window(part, i))
-    pool.state[0], pool.state[1], pool.state[2] = 1 - now, variances, excess
+    state[0] = 1 - now
 
 
-@inlined
+@kernel
 def _renew(
-    plain: int,
-    pool: Pool,
-    senders: Nodes,
-    cuts: Cuts,
-    firsts: Integers,
-    flips: tuple[int, int, int],
+    old: np.ndarray,
+    new: np.ndarray,
+    ranks: np.ndarray,
+    firsts: tuple[int, int, int],
+    cuts: tuple[int, int, int, int],
     written: int,
     length: int,
+    prior: float,
+    bond: float,
     gain: float,
+    floor: float,
 ) -> tuple[float, float, float]:
     """One block of w = (K x + 1)/(x + K) and ∂u/∂h = (K² − 1) x / [(K x + 1)(x + K)].
 
     Returns Σ v, and how many biases are positive before ξ and after.
     """
-    now, bond, ranks = int(pool.state[0]), pool.bond, pool.ranks
-    w, v = pool.members[now, 0], pool.members[now, 1]
-    new_w, new_v = pool.members[1 - now, 0], pool.members[1 - now, 1]
-    hot = hottest(firsts, senders)
+    w, v, new_w, new_v = old[0], old[1], new[0], new[1]
+    (a, b, own), (rare, lowest, end_if_up, end_if_down) = firsts, cuts
     variances = filled(window(v, 0), 0)
     before = after = filled(window(ranks, 0), 0)
-    cut_up, cut_down = filled(before, flips[1]), filled(before, flips[2])
     for i in range(0, length, WIDTH):
-        x, variance = field(plain, w, v, ranks, senders, cuts, firsts, hot, i)
-        rank, up = window(ranks, hot[0] + i), x > 1
-        top, bottom = bond * x + 1, x + bond
+        rank = window(ranks, own + i)
+        x = odds(prior, rank < rare, window(w, a + i), window(w, b + i))
+        top, bottom, up = bond * x + 1, x + bond, x > 1
         inverse = 1 / (top * bottom)
         slope = x * inverse * gain
-        variance = slope * slope * variance + pool.floor
-        flip = (rank > flips[0] - 1) & (rank < where(up, cut_up, cut_down))
+        variance = slope * slope * (window(v, a + i) + window(v, b + i)) + floor
+        flip = (rank > lowest - 1) & (rank < where(up, filled(rank, end_if_up), end_if_down))
         winner = where(flip, bottom, top)  # ξ = −1 turns w into 1/w
         store(new_w, written + i, winner * winner * inverse)
         store(new_v, written + i, variance)
@@ -132,41 +135,39 @@ def _renew(
 
 @inlined
 def _read(pool: Pool, nodes: Nodes, seed: np.uint64, offsets: Integers, reading: Floats) -> None:
-    """The error, ⟨m⟩ and ⟨m²⟩ of a sample of nodes."""
-    cuts = draw(nodes, pool.size, seed, offsets[0])
-    for start in range(0, pool.size, pool.block):
-        firsts = place(offsets, start, pool.size)
-        work = pool, nodes, cuts, firsts, min(pool.block, pool.size - start)
-        sums = _magnetisations(3, *work) if nodes.plain else _magnetisations(0, *work)
-        for k in range(3):
-            reading[k] += sums[k]
+    """Fill in the error, ⟨m⟩ and ⟨m²⟩ of a sample of nodes, with m = tanh βĥ = (x − 1)/(x + 1)."""
+    generation, ranks, layout = pool.members[int(pool.state[0])], pool.ranks, pool.layout
+    w, size = generation[0], layout.size
+    rare, arcs = draw(nodes, size, seed, offsets)
+    for start in range(0, size, layout.block):
+        length = min(layout.block, size - start)
+        a, b, own = combine(generation, ranks, layout, nodes, offsets, arcs, start, length, False)
+        right = wrong = filled(window(ranks, 0), 0)
+        ms = squares = filled(window(w, 0), 0)
+        for i in range(0, length, WIDTH):
+            x = odds(nodes.prior, window(ranks, own + i) < rare, window(w, a + i), window(w, b + i))
+            m = (x - 1) / (x + 1)
+            right, wrong = where(m > TIE, right + 1, right), where(m < -TIE, wrong + 1, wrong)
+            ms += m
+            squares += m * m
+        reading[0] += (length + total(wrong - right)) / 2
+        reading[1] += total(ms)
+        reading[2] += total(squares)
     for k in range(3):
-        reading[k] /= pool.size
-
-
-@inlined
-def _magnetisations(
-    plain: int, pool: Pool, nodes: Nodes, cuts: Cuts, firsts: Integers, length: int
-) -> tuple[float, float, float]:
-    """A block's errors, Σ m and Σ m², with m = tanh βĥ = (x − 1)/(x + 1)."""
-    w, hot = pool.members[int(pool.state[0]), 0], hottest(firsts, nodes)
-    right = wrong = filled(window(pool.ranks, 0), 0)
-    ms = squares = filled(window(w, 0), 0)
-    for i in range(0, length, WIDTH):
-        x, _ = field(plain, w, w, pool.ranks, nodes, cuts, firsts, hot, i)
-        m = (x - 1) / (x + 1)
-        right, wrong = where(m > TIE, right + 1, right), where(m < -TIE, wrong + 1, wrong)
-        ms += m
-        squares += m * m
-    return (length + total(wrong - right)) / 2, total(ms), total(squares)
+        reading[k] /= size
 
 
 @kernel
 def fill(pool: Pool, u: Floats, beta: float) -> None:
     """Begin from these biases, with equal variances."""
-    w, v = pool.members[0, 0], pool.members[0, 1]
-    for i in range(w.size):
-        w[i], v[i] = math.exp(2 * beta * u[i % pool.size]), pool.ceiling / pool.size
+    size, scratch, absent, block = pool.layout
+    for i in range(scratch):
+        pool.members[0, 0, i] = (
+            math.exp(2 * beta * u[i]) if i < size else pool.members[0, 0, i - size]
+        )
+        pool.members[0, 1, i] = pool.ceiling / size
+    for i in range(absent, absent + block):
+        pool.members[0, 0, i] = pool.members[1, 0, i] = 1
     pool.state[0], pool.state[1], pool.state[2] = 0, pool.ceiling, 0
 
 
@@ -174,6 +175,6 @@ def fill(pool: Pool, u: Floats, beta: float) -> None:
 def mean_square_gap(one: Pool, other: Pool) -> float:
     """⟨(2βu − 2βu′)²⟩ between two copies of the same age."""
     now, squares = int(one.state[0]), 0.0
-    for i in range(one.size):
+    for i in range(one.layout.size):
         squares += math.log(np.float64(one.members[now, 0, i]) / other.members[now, 0, i]) ** 2
-    return squares / one.size
+    return squares / one.layout.size

@@ -16,7 +16,7 @@ from repsys.theory import pools
 from repsys.theory.equation import CavityEquation, Iteration, Node
 from repsys.theory.limits import MAX_DECAY_RATE
 from repsys.theory.phases import START_SPREAD, Measured, report, take_limit
-from repsys.theory.sampling import Nodes, shuffle
+from repsys.theory.sampling import Layout, Nodes, shuffle
 
 _STRIDE = 10  # steps between two readings
 _ERA = 25  # strides between two shuffles of the ranks
@@ -109,17 +109,17 @@ class Population:
         """Begin from one of Appendix B's starts, u uniform in ±ε or u = ξ, plus `shift`."""
         noisy_share, signal = equation.planted.noise
         self.beta = equation.beta
-        self.senders = _nodes(equation, equation.senders, across_bond=True)
-        self.nodes = _nodes(equation, equation.nodes, across_bond=False)
+        self.senders = _nodes(equation, equation.senders)
+        self.nodes = _nodes(equation, equation.nodes)
 
         size = _whole_vectors(size)
         block = min(_whole_vectors(size / _BLOCKS), _LONGEST_BLOCK)
-        members, ranks = aligned((2, 2, size + block), dtype), aligned((size + block,), np.int32)
+        layout = Layout(size, size + block, size + 2 * block, block)
+        members = aligned((2, 2, size + 3 * block), dtype)
+        ranks = aligned((size + block,), np.int32)
         ranks[:size] = np.arange(size)
         bond, limits = math.exp(2 * self.beta), _RANGE_OF_V[dtype]
-        self.pool = pools.Pool(
-            members, ranks, np.zeros(3), size, block, bond, 1.0 - signal, *limits
-        )
+        self.pool = pools.Pool(members, ranks, np.zeros(3), layout, bond, 1.0 - signal, *limits)
 
         draws = spawn(seed, 0, size) * 2.0**-64
         if start == "random":
@@ -130,9 +130,9 @@ class Population:
 
     def advance(self, seeds: Seeds, stride: int, balanced: bool) -> Floats:
         # A table of ranks that served for ever would leave its chance patterns in the averages.
-        ranks, size = self.pool.ranks, self.pool.size
+        ranks, (size, *_, block) = self.pool.ranks, self.pool.layout
         shuffle(ranks[:size], ~seeds[0])
-        ranks[size:] = ranks[: self.pool.block]
+        ranks[size:] = ranks[:block]
         return pools.advance(self.pool, self.senders, self.nodes, seeds, stride, balanced)
 
 
@@ -140,13 +140,11 @@ def _whole_vectors(members: float) -> int:
     return WIDTH * math.ceil(members / WIDTH)
 
 
-def _nodes(equation: CavityEquation, kinds: tuple[Node, ...], across_bond: bool) -> Nodes:
+def _nodes(equation: CavityEquation, kinds: tuple[Node, ...]) -> Nodes:
     """The kernels' summary of the kinds of node, whose degrees differ by one at most."""
     most = max(kind.most for kind in kinds)
     complete = 1.0 - sum(kind.probability for kind in kinds if kind.most < most)
     planted = equation.planted
     rare, rarer_r = min((float(planted.q), +1), (1.0 - planted.q, -1))
-    noisy_rare = 0.5 if across_bond else rare  # a coin for r and each input is as good as one for ξ
-    prior, noisy_share = math.exp(2 * equation.field * rarer_r), planted.noise.noisy_share
-    plain = planted.degree == 3 and noisy_share == 0 and abs(equation.field) < 40
-    return Nodes(prior, rare, most, complete, noisy_share, noisy_rare, plain)
+    prior = math.exp(2 * equation.field * rarer_r)
+    return Nodes(prior, rare, most, complete, planted.noise.noisy_share)

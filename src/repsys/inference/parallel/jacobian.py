@@ -59,10 +59,12 @@ def _radii(
 ) -> None:
     """R is 0 in a lane whose vector dies out and, unless we `persist`, in its whole bundle."""
     slopes, change, scratch = vectors
+    flat_slopes, flat_change = slopes.ravel(), change.ravel()
     own = np.empty(len(slopes), np.uint32)
     for slot in range(len(own)):
         own[slot] = slot
     for graph in graphs:
+        places = reverse[graph]
         scale = _scale_slopes(ratings[graph], cavity[graph], beta, len(scratch), slopes)
         for slot in range(len(slopes)):
             store(
@@ -70,11 +72,12 @@ def _radii(
             )
         log_radius = filled(scale, 0)
         for reading in range(1 - _SKIPPED, _FITTED + 1):
-            for step in range(_STRIDE):
-                places = reverse[graph] if step % 2 else own
+            for _ in range(_STRIDE // 2):
                 if len(scratch) == 3:
+                    _step_at_home(flat_change, flat_slopes)
                     _step_width_three(change, places, slopes)
                 else:
+                    _step(change, own, slopes, scratch)
                     _step(change, places, slopes, scratch)
             growth = filled(scale, _normalise(change, start, least)) / start
             if not persist and anywhere(growth == 0):
@@ -116,6 +119,20 @@ def _step_width_three(change: np.ndarray, places: Indices, slopes: np.ndarray) -
         store(change, i, row(slopes, node) * (b + c))
         store(change, j, row(slopes, node + n) * (a + c))
         store(change, k, row(slopes, node + n + n) * (a + b))
+
+
+@inlined
+def _step_at_home(change: np.ndarray, slopes: np.ndarray) -> None:
+    """The same where each slot is its own place. Flat, so it vectorises even with one lane."""
+    n = np.uint64(len(slopes) // 3)
+    for i in range(n):
+        j, k = i + n, i + n + n
+        a, b, c = change[i], change[j], change[k]
+        change[i], change[j], change[k] = (
+            slopes[i] * (b + c),
+            slopes[j] * (a + c),
+            slopes[k] * (a + b),
+        )
 
 
 @inlined
