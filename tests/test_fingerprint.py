@@ -1,6 +1,7 @@
 import ast
 
 import pytest
+from released.golden import CELLS
 
 from repsys.cells import KINDS
 from repsys.fingerprint import _outline, dependencies, digest
@@ -43,3 +44,11 @@ def test_engines_depend_on_their_own_science_alone():
         *("theory", "paper", "plotting", "pipeline", "cells", "ratings")
     }
     assert "repsys.theory.population" not in modules("cavity", solver="density")
+
+
+def test_no_part_depends_on_a_registry_so_a_new_piece_recomputes_nothing():
+    registries = {f"repsys.{name}" for name in ("cells", "inference.methods")}
+    registries |= {f"repsys.model.{name}" for name in ("topologies", "adversaries")}
+    for kind, parameters in CELLS:
+        for root in KINDS[kind](**parameters).code().values():
+            assert not dependencies(root) & registries, root

@@ -14,7 +14,8 @@ SOURCE_ROOT = Path(__file__).parent.parent
 
 # No result depends on what these do.
 _PLUMBING = {
-    f"repsys.{name}" for name in ("errors", "files", "fingerprint", "kernel_cache", "progress")
+    "repsys",
+    *(f"repsys.{name}" for name in ("errors", "files", "fingerprint", "kernel_cache", "progress")),
 }
 
 

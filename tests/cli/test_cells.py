@@ -16,7 +16,8 @@ COLUMNS = {
     "unreliable method damping loss bits reinforcement parisi",
     "spectrum --runs 5": f"{ENSEMBLE} radius±",
     "cavity --steps 99": f"{COMMON} start steps bins solver population delta seed error± "
-    "magnetization± overlap± decay_rate± rho± phase",
+    "magnetization± overlap± decay_rate± rho± phase topology adversary praise_good praise_bad "
+    "method majority_error",
     "boundary --along p_hat --bins 16": f"{COMMON} start steps bins along until found location "
     "phase_before phase_after",
     "learn --n 100 --runs 2": "p q p_hat q_hat degree n runs seed error± known_error± "

@@ -11,7 +11,6 @@ from typing import Annotated, Any, Literal, Self, TypeVar, cast
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from repsys.errors import InputError
-from repsys.model.topologies.random_graph import RANDOM
 from repsys.validation import Count, unknown
 
 MAX_ROWS = 20_000_000
@@ -205,6 +204,8 @@ class GenerateOptions(_Options):
 
     @model_validator(mode="after")
     def _graph_exists(self) -> Self:
+        from repsys.model.topologies.random_graph import RANDOM  # NumPy would slow `--help`
+
         if self.n * self.degree >= MAX_ROWS:
             raise ValueError(f"n × degree is the number of ratings: keep it below {MAX_ROWS:,}")
         RANDOM.check(self.n, self.degree)
