@@ -28,7 +28,7 @@ inlined: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", 
 
 def aligned(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
     """Zeros that begin on a cache line."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     memory = np.zeros(size + 64, np.uint8)
     first = -memory.ctypes.data % 64
     return memory[first : first + size].view(dtype).reshape(shape)

@@ -19,12 +19,12 @@ both_precisions = pytest.mark.parametrize(
 )
 
 
-def evolve(u, p, q, degree, dtype=np.float32, steps=1, balanced=False):
+def evolve(u, p, q, degree, dtype=np.float32, steps=1, alone=False):
     """The biases and their variances after some steps from u, with β and B."""
     equation = cavity_equation(planted(p, q, 0, degree), Assumed(0.8, 0.7))
     members = Population(equation, "random", SIZE, np.uint64(0), dtype)
     pools.fill(members.pool, u, equation.beta)
-    members.advance(spawn(np.uint64(1), 0, steps), steps, balanced)
+    members.advance(spawn(np.uint64(1), 0, steps), steps, alone)
     w, v = members.pool.members[steps % 2, :, :SIZE].astype(float)
     beta = equation.beta
     return np.log(w) / (2 * beta), v * SIZE / members.pool.ceiling, beta, equation.field / beta
@@ -33,7 +33,7 @@ def evolve(u, p, q, degree, dtype=np.float32, steps=1, balanced=False):
 @both_precisions
 def test_on_a_chain_each_member_is_passed_on_once(dtype, rounding):
     before = np.linspace(-1, 1, SIZE)
-    u, v, beta, B = evolve(before, 1, 1, 2, dtype)
+    u, v, beta, B = evolve(before, 1, 1, 2, dtype, alone=True)
     slope = (naive.bias(1, B + before + 1e-5, beta) - naive.bias(1, B + before - 1e-5, beta)) / 2e-5
     assert np.sort(u) == pytest.approx(naive.bias(1, B + before, beta), abs=rounding)
     assert v[np.argsort(u)] == pytest.approx(slope**2, rel=1e-5)
@@ -80,6 +80,11 @@ def test_far_corners_agree_with_density_evolution(case):
     exact = cavity(q=0.6, solver="density", bins=128 if "degree" in case else 512, **case)
     assert sampled["error"] == pytest.approx(exact["error"], abs=0.003)
     assert sampled["decay_rate"] == pytest.approx(exact["decay_rate"], abs=0.02)
+
+
+def test_all_fields_die_out_just_below_the_transition():
+    row = cavity(0.845, 0.5, population=2000)
+    assert (row["error"], row["error_se"]) == (0.5, 0)
 
 
 def test_a_gap_too_small_for_float32_still_grows():

@@ -28,23 +28,23 @@ class Pool(NamedTuple):
     bond: float  # K = exp(2β)
     flipped: float  # P(ξ = −1)
     ceiling: float  # what Σ v is scaled to at each step
-    floor: float  # the least v, which keeps it clear of the slow subnormal numbers
 
 
 @kernel
 def advance(
-    pool: Pool, senders: Nodes, nodes: Nodes, seeds: Seeds, stride: int, balanced: bool
+    pool: Pool, senders: Nodes, nodes: Nodes, seeds: Seeds, stride: int, alone: bool
 ) -> Floats:
     """Take a step per seed. For each stride: the error, ⟨m⟩, ⟨m²⟩, and −ln of ρ's growth.
 
-    Unless `balanced`, no draw depends on the fields, so two copies can share their disorder.
+    A pool that is not `alone` is one of two copies. Then no draw depends on the fields, so that
+    they can share their disorder, and v is left out.
     """
     readings = np.zeros((-(-seeds.size // stride), 4))
     offsets = np.empty(2 * nodes.inputs + 1, np.int64)
     blocks = np.empty(-(-pool.layout.size // pool.layout.block), np.int64)
     for step in range(seeds.size):
         reading = readings[step // stride]
-        _step(pool, senders, seeds[step], balanced, offsets, blocks)
+        _step(pool, senders, seeds[step], alone, offsets, blocks)
         reading[3] -= math.log(pool.state[1] / pool.ceiling)
         if (step + 1) % stride == 0 or step + 1 == seeds.size:
             _read(pool, nodes, random_word(seeds[step], 3), offsets, reading)
@@ -53,9 +53,9 @@ def advance(
 
 @inlined
 def _step(
-    pool: Pool, senders: Nodes, seed: np.uint64, balanced: bool, offsets: Integers, blocks: Integers
+    pool: Pool, senders: Nodes, seed: np.uint64, alone: bool, offsets: Integers, blocks: Integers
 ) -> None:
-    members, ranks, state, layout, bond, flipped, ceiling, floor = pool
+    members, ranks, state, layout, bond, flipped, ceiling = pool
     size, now = layout.size, int(state[0])
     old, new = members[now], members[1 - now]
     gain = (bond * bond - 1) * math.sqrt(ceiling / state[1])
@@ -63,7 +63,7 @@ def _step(
 
     # ξ = −1 takes a range of ranks that reaches into those of each r in proportion.
     lowest, common = rare - int(flipped * rare + uniform(seed, 4)), size - rare
-    leeway, rounding = min(flipped, 1 - flipped) if balanced else 0.0, uniform(seed, 1)
+    leeway, rounding = min(flipped, 1 - flipped) if alone else 0.0, uniform(seed, 1)
 
     # Blocks in order would give all members' family trees one shape, and its loops with it.
     for k in range(blocks.size):
@@ -72,7 +72,7 @@ def _step(
     written, state[1] = 0, 0.0
     for start in blocks:
         length = min(layout.block, size - start)
-        firsts = combine(old, ranks, layout, senders, offsets, arcs, start, length, True)
+        firsts = combine(old, ranks, layout, senders, offsets, arcs, start, length, alone)
         amends = min(max(state[2] / length * size / common, -leeway), leeway)
         cuts = (
             rare,
@@ -81,7 +81,7 @@ def _step(
             rare + int((flipped - amends) * common + rounding),
         )
         variances, before, after = _renew(
-            old, new, ranks, firsts, cuts, written, length, senders.prior, bond, gain, floor
+            old, new, ranks, firsts, cuts, written, length, senders.prior, bond, gain, alone
         )
         if senders.noisy_share > 0:
             toss_noisy(new[0], written, ranks, firsts[2], arcs, length)
@@ -107,7 +107,7 @@ def _renew(
     prior: float,
     bond: float,
     gain: float,
-    floor: float,
+    perturbed: bool,
 ) -> tuple[float, float, float]:
     """One block of w = (K x + 1)/(x + K) and ∂u/∂h = (K² − 1) x / [(K x + 1)(x + K)].
 
@@ -122,14 +122,16 @@ def _renew(
         x = odds(prior, rank < rare, window(w, a + i), window(w, b + i))
         top, bottom, up = bond * x + 1, x + bond, x > 1
         inverse = 1 / (top * bottom)
-        slope = x * inverse * gain
-        variance = slope * slope * (window(v, a + i) + window(v, b + i)) + floor
         flip = (rank > lowest - 1) & (rank < where(up, filled(rank, end_if_up), end_if_down))
-        winner = where(flip, bottom, top)  # ξ = −1 turns w into 1/w
-        store(new_w, written + i, winner * winner * inverse)
-        store(new_v, written + i, variance)
-        variances += variance
         before, after = where(up, before + 1, before), where(up ^ flip, after + 1, after)
+        winner = where(flip, bottom, top)  # ξ = −1 turns w into 1/w
+        if perturbed:
+            slope = x * inverse * gain
+            variance = slope * slope * (window(v, a + i) + window(v, b + i))
+            variance += 1  # nothing beside the ceiling, but it keeps off slow subnormal numbers
+            store(new_v, written + i, variance)
+            variances += variance
+        store(new_w, written + i, winner * winner * inverse)
     return total(variances), total(before), total(after)
 
 
@@ -147,7 +149,10 @@ def _read(pool: Pool, nodes: Nodes, seed: np.uint64, offsets: Integers, reading:
         for i in range(0, length, WIDTH):
             x = odds(nodes.prior, window(ranks, own + i) < rare, window(w, a + i), window(w, b + i))
             m = (x - 1) / (x + 1)
-            right, wrong = where(m > TIE, right + 1, right), where(m < -TIE, wrong + 1, wrong)
+            right, wrong = (
+                where(m > TIE, right + 1, right),
+                where(m < -TIE, wrong + 1, wrong),
+            )
             ms += m
             squares += m * m
         reading[0] += (length + total(wrong - right)) / 2

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -23,8 +22,7 @@ _ERA = 25  # strides between two shuffles of the ranks
 _BLOCKS, _LONGEST_BLOCK = 10, 1024
 _LINEAR = 1e-4  # the largest ρ for which the linearised perturbation stands in for a second copy
 _GAPS = 20  # readings of the gap between two copies, over the last fifth of the steps
-# A pool's `ceiling` and `floor`, by precision.
-_RANGE_OF_V: dict[type, Any] = {np.float32: (1e30, 1e-10), np.float64: (1e250, 1e-50)}
+_CEILINGS: dict[type, float] = {np.float32: 1e36, np.float64: 1e300}
 
 
 def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) -> Results:
@@ -57,13 +55,14 @@ def _measure(members: "Population", seeds: Seeds, delta: float) -> Measured:
     steps = seeds.size
     stride = max(1, min(_STRIDE, steps // 10))
     readings = np.concatenate(
-        [members.advance(seeds[a:b], stride, balanced=True) for a, b in _eras(steps, stride * _ERA)]
+        [members.advance(seeds[a:b], stride, alone=True) for a, b in _eras(steps, stride * _ERA)]
     )
     ends = np.minimum(stride * np.arange(1, len(readings) + 1), steps)
     rho = math.exp(min(2 * math.log(delta) - math.fsum(readings[:, 3]), 0.0))
     readings[:, 3] = np.minimum(readings[:, 3] / np.diff(ends, prepend=0), MAX_DECAY_RATE)
 
-    burn_in = min(max(steps / 20, 250), steps / 5)
+    # Without a field, m settles slowly near the transition.
+    burn_in = steps / 5 if members.unbiased else min(max(steps / 20, 250), steps / 5)
     measured: Measured = {}
     names = ("error", "magnetization", "overlap", "decay_rate")
     for name, series in zip(names, readings[ends > burn_in].T, strict=True):
@@ -78,7 +77,7 @@ def _final_gap(one: "Population", other: "Population", seeds: Seeds) -> Measured
     gaps = []
     for start, stop in _eras(seeds.size, _STRIDE * _ERA, also=readings):
         for copy in (one, other):
-            copy.advance(seeds[start:stop], stop - start, balanced=False)
+            copy.advance(seeds[start:stop], stop - start, alone=False)
         if stop in readings:
             gaps.append(pools.mean_square_gap(one.pool, other.pool) / (2 * one.beta) ** 2)
     return {"rho": gaps[-1], "rho_se": float(np.std(gaps))}
@@ -108,7 +107,7 @@ class Population:
     ) -> None:
         """Begin from one of Appendix B's starts, u uniform in ±ε or u = ξ, plus `shift`."""
         noisy_share, signal = equation.planted.noise
-        self.beta = equation.beta
+        self.beta, self.unbiased = equation.beta, equation.unbiased
         self.senders = _nodes(equation, equation.senders)
         self.nodes = _nodes(equation, equation.nodes)
 
@@ -118,8 +117,8 @@ class Population:
         members = aligned((2, 2, size + 3 * block), dtype)
         ranks = aligned((size + block,), np.int32)
         ranks[:size] = np.arange(size)
-        bond, limits = math.exp(2 * self.beta), _RANGE_OF_V[dtype]
-        self.pool = pools.Pool(members, ranks, np.zeros(3), layout, bond, 1.0 - signal, *limits)
+        bond, ceiling = math.exp(2 * self.beta), _CEILINGS[dtype]
+        self.pool = pools.Pool(members, ranks, np.zeros(3), layout, bond, 1.0 - signal, ceiling)
 
         draws = spawn(seed, 0, size) * 2.0**-64
         if start == "random":
@@ -128,12 +127,12 @@ class Population:
             u = np.where(draws < (1 - noisy_share) * signal + noisy_share / 2, 1.0, -1.0)
         pools.fill(self.pool, u + shift, self.beta)
 
-    def advance(self, seeds: Seeds, stride: int, balanced: bool) -> Floats:
+    def advance(self, seeds: Seeds, stride: int, alone: bool) -> Floats:
         # A table of ranks that served for ever would leave its chance patterns in the averages.
         ranks, (size, *_, block) = self.pool.ranks, self.pool.layout
         shuffle(ranks[:size], ~seeds[0])
         ranks[size:] = ranks[:block]
-        return pools.advance(self.pool, self.senders, self.nodes, seeds, stride, balanced)
+        return pools.advance(self.pool, self.senders, self.nodes, seeds, stride, alone)
 
 
 def _whole_vectors(members: float) -> int:

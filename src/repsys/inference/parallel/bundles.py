@@ -82,7 +82,7 @@ def _propagate(
         running, sweeps, witness = one > 0, filled(one, 0), 0
         for sweep in range(max_sweeps):
             new, old = old, new
-            if width == 3:
+            if width == 3 and prior < 1e40:  # then x³ is finite
                 _sweep_width_three(old, reverse[graph], bonds, prior, new)
             else:
                 _sweep(old, reverse[graph], bonds, prior, new, scratch)
@@ -100,9 +100,8 @@ def _propagate(
 
 
 @inlined
-def _bias(old: Floats, reverse: Indices, bonds: Floats, slot: np.uint64) -> Any:
-    """The numerator and the denominator of the w that arrives at a slot."""
-    x, bond = min(row(old, reverse[slot]), 1e100), row(bonds, slot)  # w has long saturated
+def _bias(x: Any, bond: Any) -> Any:
+    """The numerator and the denominator of w."""
     return bond * x + 1, x + bond
 
 
@@ -114,12 +113,12 @@ def _sweep_width_three(
     n = np.uint64(len(reverse) // 3)
     for i in range(n):
         j, k = i + n, i + n + n
-        a, below_a = _bias(old, reverse, bonds, i)
-        b, below_b = _bias(old, reverse, bonds, j)
-        c, below_c = _bias(old, reverse, bonds, k)
+        a, below_a = _bias(row(old, reverse[i]), row(bonds, i))
+        b, below_b = _bias(row(old, reverse[j]), row(bonds, j))
+        c, below_c = _bias(row(old, reverse[k]), row(bonds, k))
         inverse = prior / (below_a * below_b * below_c)
-        store(new, i, b * c * (below_a * inverse))
-        store(new, j, a * c * (below_b * inverse))
+        store(new, i, b * below_a * (c * inverse))
+        store(new, j, a * below_b * (c * inverse))
         store(new, k, a * b * (below_c * inverse))
 
 
@@ -133,8 +132,10 @@ def _sweep(
     for node in range(n):
         product = filled(row(old, 0), prior)
         for k in range(width):
-            top, bottom = _bias(old, reverse, bonds, np.uint64(k * n + node))
-            store(new, k * n + node, product)
+            slot = np.uint64(k * n + node)
+            x = min(row(old, reverse[slot]), 1e100)  # w has long saturated
+            top, bottom = _bias(x, row(bonds, slot))
+            store(new, slot, product)
             store(biases, k, top / bottom)
             product *= top / bottom
         product = filled(product, 1)
