@@ -145,8 +145,8 @@ class Cavity(Theory):
         if self.solver == "density":
             return self._density_seconds() * self._density_scale()
         may_be_unstable = self.p_hat > self.p or self.attack > 0  # then two more copies run
-        nanoseconds = 0.45 if self.degree == 3 else 0.4 + 0.13 * self.degree
-        nanoseconds *= (1.5 if may_be_unstable else 1) * (4 if self.p_hat in (0, 1) else 1)
+        nanoseconds = 0.7 if self.degree == 3 else 0.5 + 0.17 * self.degree
+        nanoseconds *= (1.5 if may_be_unstable else 1) * (6 if self.p_hat in (0, 1) else 1)
         return 2e-3 + 1e-9 * nanoseconds * self.population * self.steps
 
     def megabytes(self) -> float:

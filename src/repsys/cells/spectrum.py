@@ -47,7 +47,7 @@ class Spectrum(Ensemble):
         in_lanes = self.degree >= 3 and 150 <= self.n * self.degree <= 3e4
         nanoseconds = (0.7 if self.degree == 3 else 1.0) * min(1 + (self.n / 1e4) ** 0.5, 7)
         updates = (0.5 * self.max_sweeps + 240) * self.n * self.degree * self.runs
-        return 1e-9 * nanoseconds * updates * (0.3 if in_lanes else 1)
+        return 1e-9 * nanoseconds * updates * (0.4 if in_lanes else 1)
 
     def megabytes(self) -> float:
         return 40 + 1e-4 * self.n * (self.degree + 3) + 1e-4 * self.runs
