@@ -1,96 +1,82 @@
-"""Where a finished run's time and memory went: `python benchmarks/default_run.py CPU_SECONDS`.
+"""Whole runs of the workflow on all cores: python benchmarks/default_run.py [NAME …]
 
-Run it in the project's folder after one run from scratch, whose user + system time you pass.
+Each starts in a new folder with a cold kernel cache. A NAME that ends in `-1.0.0` runs that
+release, which needs the git history.
 """
 
-import cProfile
-import heapq
 import json
-import pstats
+import os
+import resource
+import shutil
+import subprocess
 import sys
-from collections import defaultdict
+import tempfile
+import time
+from pathlib import Path
 
 import pandas as pd
 
-from repsys.cells import Cell
-from repsys.pipeline.blocks import block_seconds, split
-from repsys.pipeline.config import load_config
-from repsys.pipeline.plan import Plan
+import repsys
+
+ROOT = Path(__file__).parents[1]
+FIRST_RELEASE = "4d0584d"
+SMOKE = ["--configfile", "workflow/presets/smoke.yaml"]
+AXIS = {"start": 0.5, "stop": 1, "step": 0.00158}
+HUGE = {"studies": {"big": {"kind": "simulate", "p": AXIS, "q": AXIS}}}
+NAMES = ["default", "paper", "paper-1.0.0", "smoke", "smoke-1.0.0", "dry", "dry-1.0.0"]
 
 
-def stages(plan: Plan) -> pd.DataFrame:
-    """Snakemake's benchmark of each job."""
-    files = sorted(plan.layout.results.glob("logs/*/*.tsv"))
-    jobs = pd.concat(pd.read_csv(path, sep="\t").assign(rule=path.parent.name) for path in files)
-    return jobs.astype({"max_rss": float})
+def check_out(name: str, folder: Path) -> None:
+    """`paper` is the config of 1.0.0, and `dry` one of 101,124 cells."""
+    if name.endswith("1.0.0") or name == "paper":
+        old = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+        wanted = ["config.yaml"] if name == "paper" else []
+        subprocess.run(["tar", "-x", "-C", folder, *wanted], input=old, check=True)
+    for part in ("src", "workflow", "profiles", "Snakefile", "config.yaml"):
+        if not (folder / part).exists():
+            (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, folder / part)
+    if name.startswith("dry"):
+        (folder / "config.yaml").write_text(json.dumps(HUGE))
 
 
-def compiled_share(cells: list[Cell]) -> float:
-    """The share of some cells' time that a profile finds inside numba kernels."""
-    cells[0].compute()
-    with cProfile.Profile() as profile:
-        for cell in cells:
-            cell.compute()
-    kernels = {
-        (value.py_func.__code__.co_filename, value.py_func.__name__)
-        for name, module in sys.modules.items()
-        if name.startswith("repsys")
-        for value in vars(module).values()
-        if hasattr(value, "py_func")
-    }
-    own = {place: times[2] for place, times in pstats.Stats(profile).stats.items()}
-    return sum(t for (file, _, name), t in own.items() if (file, name) in kernels) / sum(
-        own.values()
+def timed(title: str, flags: list[str], folder: Path) -> None:
+    def cpu() -> float:
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache", "PYTHONPATH": f"{folder}/src"}
+    command = [sys.executable, "-m", "snakemake", "--cores=all", *flags]
+    began, spent = time.perf_counter(), cpu()
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    wall = time.perf_counter() - began
+    print(f"{title}: {wall:.1f} s of wall time, {cpu() - spent:.1f} s of CPU", flush=True)
+
+
+def break_down(results: Path) -> None:
+    jobs = pd.concat(
+        pd.read_csv(path, sep="\t", na_values="-").assign(rule=path.parent.name)
+        for path in results.glob("logs/*/*.tsv")
     )
+    columns = {"jobs": ("s", "size"), "wall": ("s", "sum"), "MB": ("max_rss", "max")}
+    print(jobs.groupby("rule").agg(**columns, longest=("s", "max")).round(1))
+    cells = repsys.stored_cells(results)
+    print(cells.groupby(cells.solver.fillna(cells.kind)).seconds.agg(["size", "sum"]).round())
 
 
-def makespan(jobs: list[float], cores: int) -> float:
-    finish = [0.0] * cores
-    for seconds in sorted(jobs, reverse=True):
-        heapq.heapreplace(finish, finish[0] + seconds)
-    return max(finish)
-
-
-def main(total: float) -> None:
-    plan = Plan(load_config([], []))
-    jobs = stages(plan)
-    seconds = {key: json.loads(plan.records[key])["seconds"] for key in plan.cells}
-    print(
-        jobs.groupby("rule")
-        .agg(jobs=("s", "size"), wall=("s", "sum"), longest=("s", "max"), MB=("max_rss", "max"))
-        .round(1)
-    )
-
-    by_engine = defaultdict(list)
-    for key, cell in plan.cells.items():
-        by_engine[cell.engine()[0]].append(key)
-    inside = 0.0
-    for engine, keys in by_engine.items():
-        spent = sum(seconds[key] for key in keys)
-        share = compiled_share([plan.cells[key] for key in sorted(keys)[: 2 + len(keys) // 50]])
-        inside += spent * share
-        print(f"{engine}: {len(keys)} cells, {spent:.0f} s, {share:.0%} of it in kernels")
-    print(f"in cells: {sum(seconds.values()) / total:.0%}; in kernels: {inside / total:.0%}")
-    extra = [
-        key
-        for key, studies in plan.users.items()
-        if not any(
-            name.startswith("fig") and set(studies) & set(entry.tables)
-            for name, entry in plan.figures.items()
-        )
-    ]
-    print(f"cells that only extra figures and claims use: {sum(map(seconds.get, extra)):.0f} s")
-
-    modelled = sum(cell.seconds() for cell in plan.cells.values())
-    blocks = split(plan.cells, plan.users, block_seconds(modelled, 32, on_cluster=False), None)
-    wall = jobs.groupby("rule").s
-    start_up = (wall.sum()["compute"] - sum(seconds.values())) / wall.size()["compute"]
-    computing = makespan([start_up + sum(map(seconds.get, block.cells)) for block in blocks], 32)
-    others = sum(wall.max()[rule] for rule in ("compile", "table", "figure"))
-    print(
-        f"32 cores, estimated: {computing:.0f} s for {len(blocks)} blocks, {others:.0f} s besides"
-    )
+def main(names: list[str]) -> None:
+    for name in names:
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            check_out(name, folder)
+            flags = {"smoke": SMOKE, "dry": ["--dry-run"]}.get(name.partition("-")[0], [])
+            timed(name, flags, folder)
+            if flags:
+                shutil.rmtree(folder / "results", ignore_errors=True)
+                timed(f"{name}, with warm caches", flags, folder)
+            else:
+                break_down(folder / "results")
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]))
+    if not set(sys.argv[1:]) <= set(NAMES):
+        sys.exit(f"choose from {', '.join(NAMES)}")
+    main(sys.argv[1:] or NAMES)

@@ -12,6 +12,8 @@ from repsys.fingerprint import sources
 
 sources()  # now, so that the kernel cache can tell an edit that is made after the import
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -31,7 +33,7 @@ class _Kernel:
 
         from repsys.kernel_cache import with_disk_cache
 
-        return with_disk_cache(numba.njit(error_model="numpy")(self.py_func))
+        return with_disk_cache(numba.njit(**_OPTIONS)(self.py_func))
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.compiled(*arguments, **keywords)

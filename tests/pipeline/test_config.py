@@ -1,11 +1,14 @@
+import itertools
 import json
 
 import pytest
 
 from repsys import InputError
+from repsys.cells import KINDS
 from repsys.paper import publish
 from repsys.pipeline.bundle import PAPER_CONFIG, PRESETS
 from repsys.pipeline.config_files import read_config_file, to_config
+from repsys.pipeline.keys import engine_of, name_of
 from repsys.pipeline.plan import Plan
 from repsys.pipeline.products import Products
 
@@ -127,3 +130,21 @@ def test_a_study_taken_out_takes_its_figures_along():
     )
     assert whole.keys() - less.keys() == {"fig12_lattice"}
     assert not any(name.startswith("study_") for name in whole)
+
+
+@pytest.mark.parametrize("kind", ["simulate", "cavity"])
+def test_a_grid_s_cells_are_those_made_one_by_one_and_named_by_their_identity(kind):
+    axes = {"p_hat": [None, "0.7", 0.7], "attack": [0, 0.1], "p": [0.7, 1], "q": [0.5, 0.6]}
+    axes |= {"attack_model": ["edges"], "method": ["bp", "aware"], "seed": [1, 2], "q_hat": [0.6]}
+    rows = Plan(to_config({"studies": {"a": {"kind": kind, **axes}}}, [])).rows("a")
+    names = ["seed", *(name for name in axes if name != "seed")]
+    combinations = itertools.product(*(axes[name] for name in names))
+    cells = [KINDS[kind](**dict(zip(names, values, strict=True))) for values in combinations]
+    assert [cell for _, cell in rows] == list(dict.fromkeys(cells))
+    pairs = {(name, json.dumps([engine_of(cell), cell.identity()])) for name, cell in rows}
+    assert len(pairs) == len(dict(pairs)) == len({identity for _, identity in pairs})
+
+
+def test_a_cell_s_name_never_changes():
+    """Stored cells are found by it."""
+    assert name_of(KINDS["simulate"](p=0.8, q=0.6, method="aware")) == "dcfa8f6ed740a7e6470c5839"

@@ -75,3 +75,10 @@ def test_boundaries_along_the_edge():
 
 def test_a_boundary_that_ends_on_the_edge():
     assert boundary(0.7, 0.6, p_hat=0.6, along="p_hat", bins=64)["phase_after"] == "glassy"
+
+
+def test_the_solvers_agree_just_inside_the_ordered_phase():
+    """The signal is 0.87 there, and order sets in at 0.869."""
+    sampled, exact = (cavity(1, 0.7, attack=0.26, solver=s) for s in ("population", "density"))
+    assert sampled["phase"] == exact["phase"] == "mixed"
+    assert sampled["error"] == pytest.approx(exact["error"], abs=4 * sampled["error_se"])

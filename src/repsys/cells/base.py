@@ -3,9 +3,10 @@
 Config validation, command-line flags, the cache key and the table's columns all follow from it.
 """
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, wraps
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -13,7 +14,9 @@ from repsys.fingerprint import digest
 from repsys.validation import Count, Real
 
 DEFAULT_SEED = 1
+POINT = ("p", "q", "p_hat", "q_hat")  # the first four parameters; all others are a cell's shape
 
+Answer = TypeVar("Answer")
 Probability = Annotated[Real, Field(ge=0, le=1)]
 Seed = Annotated[Count, Field(ge=0, lt=2**63, description="the seed of all random numbers")]
 Attack = Annotated[Probability, Field(description="f, the share of ratings that are coin tosses")]
@@ -75,9 +78,25 @@ class Cell(BaseModel):
     def replace(self, **changes: Any) -> Self:
         return self.model_validate(self.parameters() | changes)
 
+    def shape(self) -> tuple[Any, ...]:
+        """All but the point. It alone decides whether a cell is valid, and which code it runs."""
+        return self.kind, tuple(self.__dict__.values())[len(POINT) :]
+
+    def point(self) -> tuple[float, float, float, float]:
+        """The values of POINT that the results depend on."""
+        return self.p, self.q, self.p_hat, self.q_hat
+
+    def moved(self, point: dict[str, float]) -> Self:
+        """The same shape at a point that is known to be valid, far sooner than by `replace`."""
+        cell = object.__new__(type(self))
+        for name in BaseModel.__slots__:
+            object.__setattr__(cell, name, getattr(self, name))
+        object.__setattr__(cell, "__dict__", self.__dict__ | point)
+        return cell
+
     def relevant(self) -> dict[str, Any]:
         """The parameters that the results depend on, alike for cells that are equivalent."""
-        values = self.parameters()
+        values = self.parameters() | dict(zip(POINT, self.point(), strict=True))
         if not self._may_be_attacked() and "attack_model" in values:
             values["attack_model"] = defaults(type(self))["attack_model"]
         return values
@@ -98,6 +117,21 @@ class Cell(BaseModel):
             seeding = sorted([item for item in changed.items() if item[0] not in self.unseeded])
             identity["seed"] = int(digest([self.kind, seeding])[:16], 16)
         return identity
+
+
+def by_shape(function: Callable[[Any], Answer]) -> Callable[[Any], Answer]:
+    """Remember the answer for each shape: a large grid has few, and planning it must be quick."""
+    answers: dict[tuple[Any, ...], Answer] = {}
+
+    @wraps(function)
+    def remembering(cell: Cell) -> Answer:
+        shape = cell.shape()
+        try:
+            return answers[shape]
+        except KeyError:
+            return answers.setdefault(shape, function(cell))
+
+    return remembering
 
 
 @cache

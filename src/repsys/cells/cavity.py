@@ -137,9 +137,10 @@ class Cavity(Theory):
         unused = ("bins",) if self.solver == "population" else ("population", "seed")
         for name in ("solver", *unused):
             del values[name]
-        if self.method == "aware":
-            values |= {"p_hat": self.p, "q_hat": self.q}
         return values
+
+    def point(self) -> tuple[float, float, float, float]:
+        return (self.p, self.q, self.p, self.q) if self.method == "aware" else super().point()
 
     def seconds(self) -> float:
         if self.solver == "density":

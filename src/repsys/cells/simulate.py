@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from repsys.cells.base import defaults
+from repsys.cells.base import by_shape, defaults
 from repsys.cells.ensemble import Ensemble
 from repsys.cells.graph_file import graph_file
 from repsys.cells.pieces import (
@@ -125,6 +125,10 @@ class Simulate(Ensemble):
     def files(self) -> list[Path]:
         return [] if self.graph is None else [Path(self.graph)]
 
+    def shape(self) -> tuple[Any, ...]:
+        shape = super().shape()
+        return shape if self.graph is None else (*shape, graph_file(self.graph).digest)
+
     def relevant(self) -> dict[str, Any]:
         values = super().relevant()
         if self.graph is not None:
@@ -150,6 +154,7 @@ class Simulate(Ensemble):
     def _cost(self) -> Cost:
         return METHODS[self.method].cost(self.planted(), self.max_sweeps, **self._options())
 
+    @by_shape
     def seconds(self) -> float:
         messages = self.n * self.degree
         cache_misses = min(1 + (self.n / 1e4) ** 0.5, 7)
@@ -157,5 +162,6 @@ class Simulate(Ensemble):
         planting += 50 * (self.unreliable == "hubs")
         return 1e-9 * (self._cost().nanoseconds + planting) * cache_misses * messages * self.runs
 
+    @by_shape
     def megabytes(self) -> float:
         return 30 + 1e-6 * self._cost().bytes * self.n * self.degree + 1e-4 * self.runs

@@ -34,7 +34,7 @@ class Method(NamedTuple):
     module: str  # its file's __name__: results are recomputed when that code changes
     infer: Callable[..., Estimates]  # an `Infer`, once it is given its options
     options: tuple[str, ...] = ()  # parameters of `simulate`, which `infer` and `cost` get by name
-    check: Callable[[Planted], None] = lambda planted: None  # InputError if it cannot cope
+    check: Callable[[Planted], None] = lambda planted: None  # InputError if the graph is too much
     cost: Callable[..., Cost] = lambda planted, max_sweeps, **options: Cost(2.0 * max_sweeps)
 
 

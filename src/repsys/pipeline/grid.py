@@ -2,12 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
 from repsys.cells import KINDS, Cell
+from repsys.cells.base import POINT
 from repsys.errors import InputError
 from repsys.pipeline.config import Config, PositiveReal
 from repsys.validation import Real, unknown, validate, within
@@ -35,16 +37,45 @@ def cells_of(config: Config, name: str) -> list[Cell]:
     """Every combination of the study's values, once, the last axis varying fastest."""
     kind, axes = kind_of(config, name), axes_of(config, name)
     place = within(f"studies.{name}")
-    cells: dict[Cell, None] = {}
-    for values in itertools.product(*axes.values()):
-        cell = validate(kind, dict(zip(axes, values, strict=True)), place)
+
+    def checked(values: dict[str, Any]) -> Cell:
+        cell = validate(kind, values, place)
         capped = {key: cap for key, cap in config.caps.items() if getattr(cell, key, 0) > cap}
         if "n" in capped and cell.files():  # a file's graph has the size that it has
             del capped["n"]
         if capped:
             cell = validate(kind, cell.parameters() | capped, lambda key: f"caps, in {place(key)}")
-        cells[cell] = None
-    return list(cells)
+        return cell
+
+    # Each shape is checked once, and each value of a probability once.
+    first = {key: values[0] for key, values in axes.items()}
+    choices: dict[str, Sequence[Any]] = {
+        key: [getattr(checked(first | {key: v}), key) if v is not None else None for v in values]
+        if key in POINT
+        else range(len(values))
+        for key, values in axes.items()
+    }
+    shaping = [key for key in axes if key not in POINT]
+    shapes: dict[tuple[int, ...], Cell] = {}
+    cells: dict[tuple[Any, ...], Cell] = {}
+    for combination in itertools.product(*choices.values()):
+        chosen = dict(zip(axes, combination, strict=True))
+        places = tuple(map(chosen.pop, shaping))
+        if places not in shapes:
+            values = {key: axes[key][k] for key, k in zip(shaping, places, strict=True)}
+            shapes[places] = checked(first | values)
+        cell = shapes[places].moved(_point(chosen, place))
+        cells.setdefault(tuple(vars(cell).values()), cell)
+    return list(cells.values())
+
+
+def _point(chosen: dict[str, Any], place: Callable[[str], str]) -> dict[str, float]:
+    for key in "pq":
+        if chosen[key] is None:
+            raise InputError(f"{place(key)}: is required")
+        if chosen.get(f"{key}_hat") is None:
+            chosen[f"{key}_hat"] = chosen[key]
+    return chosen
 
 
 def kind_of(config: Config, name: str) -> type[Cell]:

@@ -4,10 +4,12 @@ The name hashes the engine and all that the results depend on. The stamp marks e
 with its revision or, if it has been edited, its fingerprint. Parts at revision 1 are left out.
 """
 
+import hashlib
 from enum import Enum
 from functools import cache
 
 from repsys.cells import Cell
+from repsys.cells.base import POINT, by_shape, defaults
 from repsys.fingerprint import digest, fingerprint
 from repsys.known_code import FINGERPRINTS
 from repsys.revisions import FIRST_RELEASE, REVISIONS
@@ -26,16 +28,30 @@ class Standing(Enum):
     EDITED = "edited code, which has changed since"
 
 
+@by_shape
 def code_of(cell: Cell) -> Code:
     return tuple(cell.code().items())
 
 
 def engine_of(cell: Cell) -> str:
-    return next(iter(cell.code()))
+    return code_of(cell)[0][0]
 
 
 def name_of(cell: Cell) -> str:
-    return digest([engine_of(cell), cell.identity()])
+    text = f"{_name_of_shape(cell)} {cell.point()}"
+    return hashlib.blake2b(text.encode(), digest_size=12).hexdigest()
+
+
+@by_shape
+def _name_of_shape(cell: Cell) -> str:
+    """As in the cell's identity, a parameter that was added later counts only if it is set."""
+    default = defaults(type(cell))
+    values = {
+        name: value
+        for name, value in cell.relevant().items()
+        if name not in POINT and (name in cell.founding or value != default[name])
+    }
+    return digest([engine_of(cell), sorted(values.items())])
 
 
 def key_of(name: str, cell: Cell) -> str:

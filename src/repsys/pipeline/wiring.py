@@ -4,6 +4,7 @@ A product that is due is forced, and the inputs of any other are `ancient`. So n
 """
 
 import functools
+import gc
 import math
 import re
 import sys
@@ -89,6 +90,7 @@ class Wiring:
         else:
             self.plan = Plan(to_config(config, snakemake.overrides()))
             self.plan.check()
+            gc.freeze()  # or every collection would walk all the cells again
         self.layout = self.plan.layout
         self.orders = Orders(
             self.layout.runs() / (inherited.folder.name if inherited else snakemake.run_name())

@@ -14,6 +14,7 @@ SPONTANEOUS_ORDER = 3e-3  # the smallest m that counts as order without a field
 MARGINAL = 1e-6  # a λ this close to zero is zero
 
 Measured = dict[str, float | None]  # the error, m, ⟨m²⟩ and λ, with their standard errors
+Solver = Callable[[CavityEquation], Measured]
 
 _PHASES = {
     (False, False): "paramagnetic",
@@ -33,19 +34,20 @@ def phase(equation: CavityEquation, measured: Measured) -> str:
 
 
 def take_limit(
-    equation: CavityEquation, measure: Callable[[CavityEquation], Measured]
+    equation: CavityEquation, measure: Solver, arbiter: Solver | None = None
 ) -> tuple[CavityEquation, Measured]:
     """The equation that holds, with its solution: at p̂ = 1 that may be the one with B = 0.
 
     In an unstable solution the fields spread over the whole scale of β, on which a finite βB is
     nothing. Then order must survive without the field, or it is an artefact of our finite β.
+    The `arbiter` decides that in place of `measure`.
     """
     measured = measure(equation)
     if equation.frozen and not equation.unbiased and phase(equation, measured) == "mixed":
         fieldless = equation._replace(field=0.0, unbiased=True)
-        limit = measure(fieldless)
+        limit = (arbiter or measure)(fieldless)
         if phase(fieldless, limit) == "glassy":
-            return fieldless, limit
+            return fieldless, measure(fieldless) if arbiter else limit
     return equation, measured
 
 

@@ -22,6 +22,7 @@ _ERA = 25  # strides between two shuffles of the ranks
 _BLOCKS, _LONGEST_BLOCK = 10, 1024
 _LINEAR = 1e-4  # the largest ρ for which the linearised perturbation stands in for a second copy
 _GAPS = 20  # readings of the gap between two copies, over the last fifth of the steps
+_BINS = 512  # of the density evolution that decides the phase at p̂ = 1
 _CEILINGS: dict[type, float] = {np.float32: 1e36, np.float64: 1e300}
 
 
@@ -33,8 +34,14 @@ def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) 
         dtype = precision(equation, gap)
         return Population(equation, iteration.start, size, start_seed, dtype, shift)
 
+    def without_noise(equation: CavityEquation) -> Measured:
+        """Near its onset, a population's spontaneous m wanders, and would pass for zero."""
+        from repsys.theory.density import measure
+
+        return measure(equation, iteration, _BINS)
+
     equation, measured = take_limit(
-        equation, lambda it: _measure(begin(it), seeds, iteration.delta)
+        equation, lambda it: _measure(begin(it), seeds, iteration.delta), without_noise
     )
     if (measured["rho"] or 0.0) >= _LINEAR:  # it saturates, which takes two real copies to see
         one, other = (begin(equation, shift, iteration.delta) for shift in (0, iteration.delta))

@@ -5,6 +5,7 @@ reputations. On every such axis, index 0 is reliable (r = +1) and index 1 unreli
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -17,10 +18,19 @@ DOUBT = 1e-12  # no probability is closer to 0 or 1, so that contradictory ratin
 
 _ALIKE = np.array([[1.0, -1.0], [-1.0, 1.0]])  # r_i r_j
 _J = (GIVEN + RECEIVED) / 2  # by kind, as in section 2
+_MUTUAL, _LONE = abs(_J) == 1, abs(_J) == 0.5
 
 
 def uncertain(probability: Floats | float) -> Floats:
-    return np.clip(probability, DOUBT, 1 - DOUBT)
+    return np.minimum(np.maximum(probability, DOUBT), 1 - DOUBT)
+
+
+@lru_cache(maxsize=2)  # each step of EM compares its tables with the last step's
+def _paper_likelihoods(p: float) -> Floats:
+    beta = logit(uncertain(p)) / 2
+    tables = expit(2 * beta * _J[:, None, None] * _ALIKE)
+    tables[_J == 0] = 1
+    return tables
 
 
 @dataclass(frozen=True)
@@ -36,10 +46,7 @@ class PaperModel:
 
     def likelihoods(self) -> Floats:
         """Indexed by kind, own reputation and neighbour's reputation."""
-        beta = logit(uncertain(self.p)) / 2
-        tables = expit(2 * beta * _J[:, None, None] * _ALIKE)
-        tables[_J == 0] = 1
-        return tables
+        return _paper_likelihoods(self.p)
 
     def fitted(self, pairs: Floats) -> Self:
         """The most likely p ≥ ½, given how many pairs there are of each kind and reputations.
@@ -47,10 +54,10 @@ class PaperModel:
         The log-likelihood is concave in β, and stationary where, with t = tanh(β/2),
         Σ J r_i r_j = mutual · tanh β + lone · t/2 = mutual · 2t/(1 + t²) + lone · t/2.
         """
-        mutual, lone = pairs[abs(_J) == 1].sum(), pairs[abs(_J) == 0.5].sum()
+        mutual, lone = float(pairs[_MUTUAL].sum()), float(pairs[_LONE].sum())
         if mutual + lone == 0:
             return self
-        agreement = _J @ (pairs * _ALIKE).sum(axis=(1, 2))
+        agreement = float(_J @ (pairs * _ALIKE).sum(axis=(1, 2)))
         t = 0.0
         for _ in range(60):  # the right side rises and is concave: Newton climbs from below
             shortfall = agreement - mutual * 2 * t / (1 + t * t) - lone * t / 2

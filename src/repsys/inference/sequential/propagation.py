@@ -28,7 +28,9 @@ class Beliefs:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.messages = np.ones(len(network.kinds))  # by slot, from the neighbour: h = 0
-        self.log_odds = np.zeros(network.size)
+        self.odds = np.ones(network.size)  # by entity, and to be multiplied by _RESCALE^exponent
+        self.exponents = np.zeros(network.size, np.int32)
+        self.sign = 1
         self.pairs = np.zeros((9, 2, 2))  # expected number of pairs, by kind and reputations
         self.classes = np.zeros(2)  # expected number of entities with neighbours, by reputation
 
@@ -36,16 +38,22 @@ class Beliefs:
         """Update every message once. Return the largest change in βh that BP asked for."""
         q = float(uncertain(model.q))
         self.pairs[:] = self.classes[:] = 0
+        self.sign = 1
         return _sweep(
             *self.network,
             model.likelihoods(),
             q / (1 - q),
             damping,
             self.messages,
-            self.log_odds,
+            self.odds,
+            self.exponents,
             self.pairs,
             self.classes,
         )
+
+    @property
+    def log_odds(self) -> Floats:
+        return self.sign * _logarithms(self.odds, self.exponents)
 
     def free_energy(self, model: Model) -> float:
         """Bethe's estimate of −ln P(ratings | model), which is exact on a tree."""
@@ -55,7 +63,7 @@ class Beliefs:
     def mirror(self) -> None:
         """Swap the names of the two classes."""
         np.reciprocal(self.messages, out=self.messages)
-        self.log_odds = -self.log_odds
+        self.sign = -self.sign
         self.pairs = self.pairs[:, ::-1, ::-1].copy()
         self.classes = self.classes[::-1].copy()
 
@@ -78,12 +86,13 @@ def _sweep(
     prior_odds: float,
     damping: float,
     messages: Floats,
-    log_odds: Floats,
+    beliefs: Floats,
+    exponents: NDArray[np.int32],
     pairs: Floats,
     classes: Floats,
 ) -> float:
     change = 0.0
-    for entity in range(len(log_odds)):
+    for entity in range(len(beliefs)):
         slots = range(starts[entity], starts[entity + 1])
 
         odds, exponent = prior_odds, 0  # a hub's odds need more range than a float has
@@ -95,9 +104,10 @@ def _sweep(
                 odds, exponent = odds / _RESCALE, exponent + 1
             elif odds < 1 / _RESCALE:
                 odds, exponent = odds * _RESCALE, exponent - 1
-        log_odds[entity] = math.log(odds) + exponent * math.log(_RESCALE)
+        beliefs[entity], exponents[entity] = odds, exponent
         if exponent != 0:
-            odds = math.exp(min(max(log_odds[entity], -200.0), 200.0))
+            log_odds = math.log(odds) + exponent * math.log(_RESCALE)
+            odds = math.exp(min(max(log_odds, -200.0), 200.0))
         good, bad = odds / (1 + odds), 1 / (1 + odds)
         if len(slots) > 0:
             classes[0] += good
@@ -120,6 +130,14 @@ def _sweep(
             messages[opposite[slot]] = new
     pairs *= likelihoods / 2  # each pair was met from both ends
     return change
+
+
+@kernel
+def _logarithms(odds: Floats, exponents: NDArray[np.int32]) -> Floats:
+    log_odds = np.empty_like(odds)
+    for entity in range(len(odds)):
+        log_odds[entity] = math.log(odds[entity]) + exponents[entity] * math.log(_RESCALE)
+    return log_odds
 
 
 @kernel

@@ -27,7 +27,8 @@ def attack_models(simulated: Table, theory: Table, boundary: Table) -> Figure:
         panel.title("Phases", "attack_model")
     return sheet.finish(
         "Noisy edges and noisy nodes are different attacks, each with a theory of its own. "
-        "(a, b, c) The simulated error. (d, e) The phases."
+        "(a, b, c) The simulated error. (d, e) The phases.",
+        heading="",
     )
 
 
