@@ -154,6 +154,7 @@ def on_a_terminal(checkout, *arguments, meanwhile=lambda process, seen: None):
     return process.wait(), seen.decode()
 
 
+@pytest.mark.slow
 def test_on_a_terminal_run_shows_a_bar_and_where_the_results_are(checkout):
     def release_once_shown(process, seen):
         if b"so far" in seen:
@@ -167,6 +168,7 @@ def test_on_a_terminal_run_shows_a_bar_and_where_the_results_are(checkout):
     assert "study_probe.png" in (checkout.results / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_failure_shows_its_cause_and_its_log(checkout):
     (checkout.folder / "bad.csv").write_text("rater,ratee,rating\na,b,1\nb,c\n")
     checkout.configure({}, datasets={"bad": "bad.csv"})

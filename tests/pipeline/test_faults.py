@@ -26,7 +26,11 @@ def assert_table_is_right(checkout, runs):
     assert_same(checkout.table("probe"), expected)
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
+@pytest.mark.parametrize(
+    "how",
+    [signal.SIGKILL, pytest.param(signal.SIGINT, marks=pytest.mark.slow)],
+    ids=["kill", "ctrl-c"],
+)
 def test_the_same_command_resumes_and_keeps_the_finished_cells(checkout, how):
     target = configure(checkout, 2000)
     process = checkout.start(
@@ -52,6 +56,7 @@ def test_the_same_command_resumes_and_keeps_the_finished_cells(checkout, how):
     assert_table_is_right(checkout, 2000)
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_only_the_cell_being_written(checkout):
     limit = "__import__('resource').setrlimit(1, (15_000, 15_000))"  # RLIMIT_FSIZE
     checkout.edit("job.py", "    run_job(", f"    {limit}\n    run_job(")
@@ -66,6 +71,7 @@ def test_a_full_disk_loses_only_the_cell_being_written(checkout):
     assert_table_is_right(checkout, 20)
 
 
+@pytest.mark.slow
 def test_damaged_cells_and_tables_are_noticed(checkout):
     target = configure(checkout, 20)
     checkout.run(target)

@@ -46,6 +46,7 @@ def held_at(checkout, task, *arguments):
     assert process.returncode == 0, output
 
 
+@pytest.mark.slow
 def test_code_and_config_edited_after_planning_reach_no_job(checkout):
     checkout.configure({"probe": THEORY})
     with held_at(checkout, "compute"):
@@ -61,6 +62,7 @@ def test_code_and_config_edited_after_planning_reach_no_job(checkout):
     assert checkout.picture("study_probe") == during
 
 
+@pytest.mark.slow
 def test_a_dataset_edited_after_planning_and_put_back_is_inferred_again(checkout):
     ratings = checkout.folder / "ratings.csv"
     ratings.write_text(RATINGS)
@@ -90,6 +92,7 @@ def test_a_second_run_stops_and_a_killed_one_needs_no_unlocking(checkout):
     assert checkout.run(target, *other) == 2
 
 
+@pytest.mark.slow
 def test_a_report_is_of_fresh_outputs_only(checkout):
     checkout.configure({"probe": THEORY | {"solver": "population", "steps": 20}})
     report, seed = ("--report", "report.html"), ("--config", "seed=2")

@@ -24,6 +24,7 @@ def test_nothing_changed_computes_nothing(checkout):
     assert "Nothing to be done" in checkout.output
 
 
+@pytest.mark.slow
 def test_an_axis_extended_or_refined_computes_the_new_cells(checkout):
     for stop, step, new, rows in [(0.55, 0.01, 6, 6), (0.57, 0.01, 2, 8), (0.57, 0.005, 7, 15)]:
         checkout.configure({"probe": THEORY | {"p": {"start": 0.5, "stop": stop, "step": step}}})
@@ -31,6 +32,7 @@ def test_an_axis_extended_or_refined_computes_the_new_cells(checkout):
         assert len(checkout.table("probe")) == rows
 
 
+@pytest.mark.slow
 def test_a_shared_cell_is_computed_once_and_a_target_computes_only_its_own(checkout):
     other = PROBE | {"p": ["0.90", 0.7], "p_hat": 0.9, "degree": 3, "attack_model": "edges"}
     checkout.configure({"probe": PROBE, "other": other})
@@ -39,6 +41,7 @@ def test_a_shared_cell_is_computed_once_and_a_target_computes_only_its_own(check
     assert checkout.table("probe").error[1] == checkout.table("other").error[0]
 
 
+@pytest.mark.slow
 def test_a_change_and_its_undoing_never_leave_a_stale_figure(checkout):
     checkout.configure({"probe": THEORY})
     figure = f"{checkout.results.name}/figures/study_probe.png"
@@ -52,6 +55,7 @@ def test_a_change_and_its_undoing_never_leave_a_stale_figure(checkout):
     assert checkout.picture("study_probe") == first
 
 
+@pytest.mark.slow
 def test_the_seed_changes_only_the_cells_that_draw_random_numbers(checkout):
     checkout.configure({"probe": PROBE, "theory": THEORY})
     tables = [checkout.target("probe"), checkout.target("theory")]
@@ -76,6 +80,7 @@ def test_an_edited_kernel_recomputes_its_kind_on_fresh_code(checkout):
     assert checkout.table("probe").majority_error[0] == 1
 
 
+@pytest.mark.slow
 def test_an_edited_figure_redraws_that_figure_only(checkout):
     checkout.configure({"probe": THEORY})
     checkout.run()
@@ -118,12 +123,14 @@ def test_cells_are_the_same_in_any_block_grid_or_command(checkout):
 @pytest.mark.parametrize(
     "force", [["--config", "recompute=probe"], ["--forceall"], ["--forcerun", "compute"]]
 )
+@pytest.mark.slow
 def test_recomputation_can_be_forced(checkout, force):
     checkout.configure({"probe": THEORY})
     checkout.run(checkout.target("probe"))
     assert checkout.run(checkout.target("probe"), *force) == 2
 
 
+@pytest.mark.slow
 def test_a_dataset_reruns_when_its_content_changes(checkout):
     ratings = checkout.folder / "our $(ratings).csv"
     ratings.write_text("rater,ratee,rating\na,b,1\nb,c,1\nc,d,-1\n")

@@ -60,6 +60,7 @@ def test_a_bad_config_stops_before_any_job(checkout):
     assert not checkout.results.exists()
 
 
+@pytest.mark.slow
 def test_a_dry_run_of_100000_cells_plans_few_jobs_and_writes_no_results(checkout):
     axis = {"start": 0.5, "stop": 1, "step": 0.00158}
     checkout.configure({"big": {"kind": "simulate", "p": axis, "q": axis}})
@@ -77,6 +78,7 @@ def test_snakemake_s_lints(checkout):
     assert titles == {"Specify a conda environment or container for each rule."}
 
 
+@pytest.mark.slow
 def test_a_snakefile_from_elsewhere_with_a_config_of_its_own_and_no_hooks(checkout, tmp_path):
     folder = tmp_path / "work here"
     folder.mkdir()
@@ -89,6 +91,7 @@ def test_a_snakefile_from_elsewhere_with_a_config_of_its_own_and_no_hooks(checko
     assert not list(folder.glob("results/work/runs/*"))
 
 
+@pytest.mark.slow
 def test_another_workflow_uses_the_rules_as_a_module(checkout, tmp_path):
     outer = tmp_path / "outer"
     outer.mkdir()

@@ -71,6 +71,7 @@ def test_older_cells_are_counted_and_refreshed_on_request(upgraded):
     assert upgraded.run(*tables) == 0
 
 
+@pytest.mark.slow
 def test_an_edit_sets_released_cells_aside_and_prune_keeps_them(upgraded):
     target = upgraded.target("edge")
     upgraded.edit("theory/boundary.py", "PRECISION = 1e-4", "PRECISION = 1e-2")
