@@ -19,7 +19,7 @@ FINGERPRINTS: dict[str, str] = {
     "method reinforced": "34f7d0fee7e63c2074e1d307",
     "method survey": "9682fe3e04130d16624f1414",
     "population": "c7953a5782e7090b448519f4",
-    "simulate": "297dce4eed5b83eb5b6892da",
+    "simulate": "946cc4e657daec9cf7b5ab5c",
     "spectrum": "408b68c0c857b3db9f370b37",
     "topology erdos-renyi": "103f005f53e9b33a3220c3cb",
     "topology file": "35435c4fd5483459cc248e4b",

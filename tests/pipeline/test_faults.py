@@ -94,7 +94,9 @@ def test_32_jobs_on_a_cold_kernel_cache(checkout, tmp_path):
 @pytest.mark.slow
 def test_32_processes_compile_into_one_cache_at_once(checkout, tmp_path):
     checkout.environment["NUMBA_CACHE_DIR"] = str(tmp_path / "cold")
-    command = ("repsys", "cavity", "--p=0.8", "--q=0.6", "--steps=50", "--json")
+    script = "from repsys.model.randomness import *; print(spawn(np.uint64(1), 0, 9))"
+    (checkout.folder / "script.py").write_text(script)
+    command = ["script"]
     processes = [checkout.start(*command) for _ in range(32)]
     outputs = {process.communicate()[0] for process in processes}
     assert [process.returncode for process in processes] == [0] * 32

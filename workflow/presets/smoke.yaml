@@ -1,4 +1,4 @@
-# Every rule in a minute or two: snakemake --cores 2 --configfile workflow/presets/smoke.yaml
+# A rough sketch: `repsys run --preset smoke`. `make smoke` also adds the study and dataset below.
 results: results/smoke
 step_scale: 6
 caps: {runs: 20, n: 400, population: 500, steps: 100, bins: 32}

@@ -51,6 +51,19 @@ def _aucs_by_pairs(scores: Floats, truth: Signs) -> Floats:
 
 
 def _auc_by_sorting(scores: Floats, truth: Signs) -> float:
-    high, low = np.sort(scores[truth > 0]), np.sort(scores[truth < 0])
-    beaten = low.searchsorted(high, "left").sum() + low.searchsorted(high, "right").sum()
-    return beaten / (2 * high.size * low.size) if high.size and low.size else np.nan
+    high, low = np.sort(scores.compress(truth > 0)), np.sort(scores.compress(truth < 0))
+    return _half_wins(high, low) / (2 * high.size * low.size) if high.size and low.size else np.nan
+
+
+@kernel
+def _half_wins(high: Floats, low: Floats) -> int:
+    """Over all pairs of two sorted arrays: 2 where `high` wins, and 1 for a tie."""
+    count = below = not_above = 0
+    for score in high:
+        while below < low.size and low[below] < score:
+            below += 1
+        not_above = max(not_above, below)
+        while not_above < low.size and low[not_above] <= score:
+            not_above += 1
+        count += below + not_above
+    return count
