@@ -16,7 +16,9 @@ import sys
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +38,9 @@ from repsys.model.instance import Instance, plant_batches, rate
 from repsys.model.randomness import spawn
 from repsys.model.records import Planted, Run
 from repsys.model.topologies import TOPOLOGIES
+from repsys.pipeline.config_files import read_config_file, to_config
+from repsys.pipeline.keys import engine_of
+from repsys.pipeline.plan import Plan
 
 P, Q = 0.85, 0.6
 ASSUMED = couplings(P, Q, 8)
@@ -183,26 +188,46 @@ def radius() -> None:
     report("spectral radius, n = 100", "dense LAPACK", theirs / ours, detail)
 
 
-def against_the_first_release(kind: str, result: str, cases: dict[str, dict[str, Any]]) -> None:
-    """Whole cells. Each version has a process, whose first cell loads or compiles its kernels."""
-    archive = subprocess.run(
-        ["git", "archive", FIRST_RELEASE, "src"], cwd=ROOT, capture_output=True
-    )
-    if archive.returncode:
-        print(f"| a whole `{kind}` cell | 1.0.0 | not found | it needs the git history |")
-        return
+@contextmanager
+def both_versions() -> Iterator[tuple[Path, Callable[[str, dict[str, Any]], list[Any]]]]:
+    """1.0.0's folder, and a function by which we and then it compute a cell: (time, row) each."""
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         with worker(ROOT) as new, worker(Path(folder)) as old:
-            for name, case in cases.items():
-                cell = json.dumps([kind, {"p": P, "q": Q} | case])
-                turns = [[ask(version, cell) for version in (new, old)] for _ in range(5)]
-                ours, theirs = (min(turn[version][0] for turn in turns) for version in (0, 1))
-                (_, a), (_, b) = turns[0]
-                errors = a[f"{result}_se"], b[f"{result}_se"]
-                assert abs(a[result] - b[result]) <= 4 * math.hypot(*errors)
-                detail = f"{ours:.3f} against {theirs:.3f} s"
-                report(f"a whole `{kind}` cell{name}", "1.0.0", theirs / ours, detail)
+            yield Path(folder), lambda *cell: [ask(it, json.dumps(cell)) for it in (new, old)]
+
+
+def against_the_first_release(kind: str, result: str, cases: dict[str, dict[str, Any]]) -> None:
+    """Whole cells. The first turn loads or compiles the kernels."""
+    with both_versions() as (_, take_turns):
+        for name, case in cases.items():
+            turns = [take_turns(kind, {"p": P, "q": Q} | case) for _ in range(5)]
+            ours, theirs = (min(turn[version][0] for turn in turns) for version in (0, 1))
+            (_, a), (_, b) = turns[0]
+            errors = a[f"{result}_se"], b[f"{result}_se"]
+            assert abs(a[result] - b[result]) <= 4 * math.hypot(*errors)
+            detail = f"{ours:.3f} against {theirs:.3f} s"
+            report(f"a whole `{kind}` cell{name}", "1.0.0", theirs / ours, detail)
+
+
+def study_cells() -> None:
+    """The cells of 1.0.0's config, from one in 25 of each study's."""
+    seconds: dict[str, Any] = defaultdict(lambda: np.zeros(2))
+    with both_versions() as (folder, take_turns):
+        plan = Plan(to_config(read_config_file(folder / "config.yaml"), []))
+        for study in plan.config.studies:
+            own = sorted(name for name, users in plan.users.items() if users[0] == study)
+            for name in own[::25]:
+                cell = plan.cells[name]
+                for it in (cell.miniature(), cell):
+                    values = it.model_dump(include={*it.founding, "solver", "along", "until"})
+                    times = [spent for spent, _ in take_turns(cell.kind, values)]
+                for group in (f"the `{engine_of(cell)}` cells", "all cells"):
+                    seconds[group] += np.multiply(times, len(own) / len(own[::25]))
+    for group, (ours, theirs) in sorted(seconds.items()):
+        detail = f"{ours:.0f} against {theirs:.0f} s"
+        report(f"{group} of 1.0.0's config", "1.0.0", theirs / ours, detail)
 
 
 def worker(checkout: Path) -> subprocess.Popen[str]:
@@ -262,7 +287,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(small_graphs, pgmax, other_graphs, large_graph),
-        *(population, cavity_cell, radius, spectrum_cell, start_up),
+        *(population, cavity_cell, radius, spectrum_cell, study_cells, start_up),
     )
 }
 

@@ -1,4 +1,4 @@
-"""CPU time and peak memory of `repsys infer`: python benchmarks/rating_scale.py [MOST_ROWS]
+"""Time and peak memory of `repsys infer`: python benchmarks/rating_scale.py [MOST_ROWS]
 
 Each file is written by `repsys generate` (p = 0.85, q = 0.6, degree 3) to a temporary folder.
 The roles model also gets a million one-way ratings, which make twice as many pairs.
@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -18,23 +19,23 @@ ROWS = [30_000, 1_000_002, 3_000_000, 10_000_002]  # multiples of 6, so that 3-r
 REPSYS = shutil.which("repsys", path=Path(sys.executable).parent) or "repsys"
 
 
-def measure(*arguments: object) -> tuple[float, float, str]:
-    """CPU seconds, peak megabytes and the summary of one command."""
+def measure(*arguments: object) -> tuple[str, float, str]:
+    """The times, peak megabytes and summary of one command."""
+    began = time.perf_counter()
     with subprocess.Popen([REPSYS, *map(str, arguments)], stderr=subprocess.PIPE, text=True) as run:
         summary = run.stderr.read()
         _, status, usage = os.wait4(run.pid, 0)
     if status:
         sys.exit(summary)
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, summary
+    times = f"{time.perf_counter() - began:6.1f} s, {usage.ru_utime + usage.ru_stime:6.1f} s of CPU"
+    return times, usage.ru_maxrss * 1024 / 1e6, summary
 
 
 def report(rows: int, kind: str, ratings: Path, *options: object) -> None:
-    seconds, megabytes, summary = measure(
-        "infer", ratings, "-o", ratings.with_stem("out"), *options
-    )
+    times, megabytes, summary = measure("infer", ratings, "-o", ratings.with_stem("out"), *options)
     sweeps = re.search(r"([\d,]+) sweeps", summary)[1]
     print(
-        f"{rows:>10,} rows {kind:22}{seconds:6.1f} s {megabytes:6.0f} MB {sweeps:>5} sweeps",
+        f"{rows:>10,} rows {kind:22}{times} {megabytes:6.0f} MB {sweeps:>5} sweeps",
         flush=True,
     )
 

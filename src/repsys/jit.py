@@ -12,7 +12,7 @@ from repsys.fingerprint import sources
 
 sources()  # now, so that the kernel cache can tell an edit that is made after the import
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

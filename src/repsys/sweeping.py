@@ -27,6 +27,7 @@ from repsys.pipeline.orders import Orders
 from repsys.pipeline.plan import Plan
 from repsys.pipeline.store import Store, unique_name
 from repsys.pipeline.tables import to_frame
+from repsys.threads import all_cores
 from repsys.validation import validate
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ def sweep(
             raise InputError(re.sub(r"^studies\.sweep(\.|: )", "", str(error))) from None
         if plan.missing:
             with locked(plan.layout, "store", shared=True), progress.shown(kind):
-                _compute(plan, Orders(Path(scratch) / unique_name()), int(cores or _all_cores()))
+                _compute(plan, Orders(Path(scratch) / unique_name()), int(cores or all_cores()))
             plan = Plan(config)
         return to_frame(gather(plan, "sweep"))
 
@@ -122,10 +123,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return list(map(_plain, value))
     return value
-
-
-def _all_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _compute(plan: Plan, orders: Orders, cores: int) -> None:

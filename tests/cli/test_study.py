@@ -127,7 +127,7 @@ def test_the_paper_is_the_default_and_a_preset_adds_no_study(folder, capsys):
         (["--configfile", "absent.yaml"], "absent.yaml: No such file"),
         (["--config", "seed"], "--config takes KEY=VALUE pairs"),
         (["--config", "seed=-1"], "seed: should be greater"),
-        (["--profile", "absent"], "profile directory given"),
+        (["--profile", "absent"], "Profile has to be given"),
         (["-d", "absent"], "there is no folder 'absent'"),
     ],
 )

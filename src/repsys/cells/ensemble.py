@@ -13,6 +13,7 @@ from repsys.model.topologies import TOPOLOGIES
 from repsys.validation import Count, Real
 
 MAX_MESSAGES = 10**8
+_FEW = 256  # above this n, the AUC takes another kernel
 
 Size = Annotated[Count, Field(ge=2, le=10**7, description="the number of entities")]
 Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of instances")]
@@ -74,6 +75,8 @@ class Ensemble(Cell):
     def miniature(self) -> Self:
         brief = self.replace(runs=1, max_sweeps=2)
         try:
-            return brief.replace(n=36, degree=self._topology().degree or 4)
+            return brief.replace(
+                n=36 if self.n <= _FEW else 400, degree=self._topology().degree or 4
+            )
         except ValidationError:  # the topology has no such graph
             return brief

@@ -7,18 +7,19 @@ mean, over who rated first, of P(first rating) P(answer | first rating).
 Contexts are indexed by sign + 1, and tables of θ hold the chance of a positive rating.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from repsys import progress
 from repsys.arrays import Floats, Indices
 from repsys.inference.prefetch import prefetch
 from repsys.inference.sequential.likelihoods import uncertain
 from repsys.inference.sequential.network import GIVEN, RECEIVED, Network
 from repsys.jit import kernel
+from repsys.threads import side_by_side
 
 ROLES, STARTS, SWEEPS = 6, 8, 40
 _PSEUDO_RATINGS = 5  # in each entry of θ, at its context's share of positive ratings
@@ -63,22 +64,23 @@ def fit_roles(network: Network, weights: Floats | None = None, sweeps: int = SWE
     bad, good = _by_context(by_kind[0]), _by_context(by_kind[2])
     usual = ((good + 1) / (good + bad + 2))[:, None, None]
 
-    beliefs = np.empty((STARTS, network.size, ROLES), np.float32)
-    positive = np.empty((STARTS, 3, ROLES, ROLES))
-    approval = np.zeros(network.size)
-    for start in range(STARTS):
+    def fit_from(start: int, step: Callable[[], None]) -> tuple[np.ndarray, Floats, Floats]:
         theta, prior = _tilted(usual, start), np.full(ROLES, 1 / ROLES)
         messages = np.full((len(network.kinds), ROLES), 1 / ROLES)
-        for sweep in range(sweeps):
+        for _sweep_number in range(sweeps):
             belief, (bad, _, good) = _expect(network, raters, theta, prior, messages)
             theta = _smoothed(_by_context(good), _by_context(bad), usual)
             prior = np.average(belief, axis=0, weights=degrees > 0) + 1e-12
-            progress.report(start * sweeps + sweep + 1, STARTS * sweeps)
+            step()
         bad, good = bad.sum(axis=0), good.sum(axis=0)
         typical_rater = (good + bad).sum(axis=1) / (good + bad).sum()
-        approval += belief @ (typical_rater @ _smoothed(good, bad, share)) / STARTS
-        beliefs[start], positive[start] = belief, theta
-    return Roles(beliefs, positive, approval, share)
+        approval = belief @ (typical_rater @ _smoothed(good, bad, share))
+        return belief.astype(np.float32), theta, approval
+
+    beliefs, positive, approvals = map(
+        np.array, zip(*side_by_side(fit_from, STARTS, sweeps), strict=True)
+    )
+    return Roles(beliefs, positive, approvals.mean(axis=0), share)
 
 
 def _weigh(network: Network, weights: Floats) -> _Raters:
