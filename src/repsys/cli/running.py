@@ -50,12 +50,12 @@ def run(call: Invocation) -> int:
         reporting = [*command[:3], f"--report={layout.report()}", *command[3:]]
         has_report = _wait(subprocess.Popen(reporting, stdout=file, stderr=file)) == 0
 
-    claims = layout.outputs("claims", "claims")[0]
     places = {
         "Tables": layout.results / "tables",
         "Figures": layout.results / "figures",
-        "Scorecard": claims,
     }
+    if not parsed["targets"]:  # or it may be that of another run
+        places["Scorecard"] = layout.outputs("claims", "claims")[0]
     for title, path in (places | ({"Report": layout.report()} if has_report else {})).items():
         if path.exists():
             print(f"{title + ':':<11}{call.folder / path}")
