@@ -56,8 +56,8 @@ rule dataset:
     wildcard_constraints:
         name=wiring.names("dataset"),
     resources:
-        mem_mb=memory(lambda wildcards: 600 + 2e-4 * wiring.rows("dataset", wildcards.name)),
-        runtime=runtime(lambda wildcards: 2e-5 * wiring.rows("dataset", wildcards.name)),
+        mem_mb=memory(lambda wildcards: 600 + 4e-4 * wiring.rows("dataset", wildcards.name)),
+        runtime=runtime(lambda wildcards: 1e-4 * wiring.rows("dataset", wildcards.name)),
     params:
         runner=wiring.runner,
     message:
