@@ -123,7 +123,7 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
 
 def _window(grid: list[float], interest: list[float]) -> tuple[float, float]:
     """The span of `interest`, widened by a few steps of the grid as far as that goes."""
-    step = (max(grid) - min(grid)) / (len(grid) - 1)
+    step = (max(grid) - min(grid)) / min(len(grid) - 1, 25)  # finer would crowd the legend
     low, high = min(interest or grid), max(interest or grid)
     low, high = max(low - 2.4 * step, min(low, *grid)), min(high + 2.4 * step, max(high, *grid))
     return low - 0.03 * (high - low), high + 0.03 * (high - low)
