@@ -78,6 +78,7 @@ def test_a_cell_is_rebuilt_from_its_columns(kind, parameters):
 
 
 @pytest.mark.parametrize(("kind", "parameters"), CELLS, ids=str)
+@pytest.mark.slow
 def test_the_miniature_compiles_all_that_the_cell_calls(monkeypatch, kind, parameters):
     calls, call = set(), jit._Kernel.__call__
 

@@ -179,6 +179,7 @@ def test_a_failure_shows_its_cause_and_its_log(checkout):
     assert log == "The log is my results/logs/dataset/bad.log"
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_run(checkout):
     checkout.configure({"probe": THEORY})
     checkout.hold_jobs("compute")

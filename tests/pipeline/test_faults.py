@@ -28,9 +28,10 @@ def assert_table_is_right(checkout, runs):
 
 @pytest.mark.parametrize(
     "how",
-    [signal.SIGKILL, pytest.param(signal.SIGINT, marks=pytest.mark.slow)],
+    [signal.SIGKILL, signal.SIGINT],
     ids=["kill", "ctrl-c"],
 )
+@pytest.mark.slow
 def test_the_same_command_resumes_and_keeps_the_finished_cells(checkout, how):
     target = configure(checkout, 2000)
     process = checkout.start(

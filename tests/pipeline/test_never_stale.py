@@ -13,6 +13,7 @@ import repsys
 RATINGS = "rater,ratee,rating\na,b,1\nb,c,1\nc,d,-1\n"
 
 
+@pytest.mark.slow
 def test_dates_in_the_future_decide_nothing(checkout):
     def unzip_from_the_east():
         for path in checkout.results.rglob("*"):
@@ -74,6 +75,7 @@ def test_a_dataset_edited_after_planning_and_put_back_is_inferred_again(checkout
     assert list(checkout.table("dataset_ours").entity) == list("abcd")
 
 
+@pytest.mark.slow
 def test_a_second_run_stops_and_a_killed_one_needs_no_unlocking(checkout):
     checkout.configure({"probe": THEORY})
     target, other = checkout.target("probe"), ("--config", "studies={probe: {q: 0.7}}")
@@ -106,6 +108,7 @@ def test_a_report_is_of_fresh_outputs_only(checkout):
     assert "with seed 2" in (checkout.folder / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_folder_s_name_stays_as_typed(checkout):
     checkout.configure({"probe": THEORY})
     checkout.snakemake("2024_01/tables/probe.csv", "--config", "results=2024_01")
