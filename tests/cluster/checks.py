@@ -81,7 +81,7 @@ def test_a_cancelled_job_is_retried_as_planned_though_the_config_has_changed(che
     wait_for(lambda: len(list(checkout.results.glob("logs/compute/*.log"))) == 2, held)
     checkout.configure({"other": THEORY | {"q": 0.7}}, results="elsewhere")
     (checkout.folder / "blocks.yaml").write_text("[broken")
-    subprocess.run(["scancel", queue(checkout)[0]], check=True)
+    subprocess.run(["scancel", queue(checkout, "RUNNING")[0]], check=True)
     wait_for(lambda: ended(checkout, "CANCELLED"), held)
     checkout.release()
     assert_finishes(checkout, held)
@@ -90,10 +90,10 @@ def test_a_cancelled_job_is_retried_as_planned_though_the_config_has_changed(che
 def test_jobs_that_leave_the_queue_before_they_are_polled(checkout, held):
     """One has been cancelled and one has ended well, and Slurm has forgotten both."""
     os.kill(held.pid, signal.SIGSTOP)
-    subprocess.run(["scancel", queue(checkout)[0]], check=True)
+    subprocess.run(["scancel", queue(checkout, "RUNNING")[0]], check=True)
     wait_for(lambda: ended(checkout, "CANCELLED"))
     checkout.release()
     wait_for(lambda: not queue(checkout))
     os.kill(held.pid, signal.SIGCONT)
     assert_finishes(checkout, held)
-    assert ended(checkout, "COMPLETED") == 2
+    assert ended(checkout, "COMPLETED") == 3  # the compilation, and each block once
