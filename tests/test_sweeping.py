@@ -30,6 +30,7 @@ def test_any_sequence_is_an_axis_and_rows_are_the_single_cells():
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_store_is_shared_with_the_pipeline(checkout):
     repsys.sweep("cavity", checkout.results, p=[0.7, 0.8], q=0.6, **QUICK)
     checkout.configure({"probe": THEORY})
@@ -56,6 +57,7 @@ def test_bad_input_is_named(kind, keywords, message):
         repsys.sweep(kind, q=0.6, **keywords)
 
 
+@pytest.mark.slow
 def test_an_interrupt_stops_the_workers_and_keeps_their_cells(checkout):
     """As a notebook does it: the signal goes to the one process alone."""
     grid = "p=[0.5 + k / 20_000 for k in range(10_000)], q=0.6, solver='density'"

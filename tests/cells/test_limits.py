@@ -34,6 +34,7 @@ OPTIONAL = {
     ],
     ids=["simulate", "spectrum", "population", "density"],
 )
+@pytest.mark.slow
 def test_every_result_is_finite(compute, effort, degree):
     for p, q, p_hat, q_hat in itertools.product([0.5, 1], [0.5, 1], EDGES, EDGES):
         row = compute(p, q, p_hat=p_hat, q_hat=q_hat, degree=degree, **effort)

@@ -80,6 +80,7 @@ def test_the_schema_refuses_bad_ones(change):
     ],
     ids=["last --config", "null in a first file", "last --configfile", "replace", "profile"],
 )
+@pytest.mark.slow
 def test_status_and_prune_see_the_studies_that_snakemake_sees(
     checkout, monkeypatch, capsys, flags, studies
 ):
@@ -190,6 +191,7 @@ def test_ctrl_c_stops_run(checkout):
     assert (process.returncode, "the same command goes on" in output) == (130, True)
 
 
+@pytest.mark.slow
 def test_a_long_cell_shows_progress(checkout):
     def interrupt_once_shown(process, seen):
         if b"left" in seen:

@@ -71,6 +71,7 @@ def test_a_dry_run_of_100000_cells_plans_few_jobs_and_writes_no_results(checkout
     assert not checkout.results.exists()
 
 
+@pytest.mark.slow
 def test_snakemake_s_lints(checkout):
     """All but the wish for a conda environment per rule: every rule runs the one package."""
     output = checkout.call("snakemake", "--lint", succeeds=False)
