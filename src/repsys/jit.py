@@ -19,12 +19,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile on first call. Division by zero follows IEEE, which lets LLVM vectorise loops."""
-    return cast(Function, _Kernel(function))
+    return cast(Function, _Kernel(function, allocates=True))
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that makes no array. It counts no references, so it compiles and runs faster."""
+    return cast(Function, _Kernel(function, allocates=False))
 
 
 class _Kernel:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.py_func = function
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+        self.py_func, self.options = function, _OPTIONS | {"_nrt": allocates}
         functools.update_wrapper(self, function)
 
     @functools.cached_property
@@ -33,7 +38,7 @@ class _Kernel:
 
         from repsys.kernel_cache import with_disk_cache
 
-        return with_disk_cache(numba.njit(**_OPTIONS)(self.py_func))
+        return with_disk_cache(numba.njit(**self.options)(self.py_func))
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.compiled(*arguments, **keywords)

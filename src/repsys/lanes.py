@@ -7,6 +7,7 @@ A plain number beside a vector stands for itself in every lane. Nothing checks a
 
 import math
 import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -21,15 +22,15 @@ WIDTH = 8
 
 _intrinsic: Callable[[Any], Any] = numba.extending.intrinsic
 
-# For a part of a hot loop, which must not cost a call.
-_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inlined: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", **_NO_WRAPPERS)
+# For a part of a hot loop, which must not cost a call. It can make no array.
+_BARE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+inlined: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", **_BARE)
 
 
-def aligned(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
-    """Zeros that begin on a cache line."""
+def aligned(shape: tuple[int, ...], dtype: type = np.float64, make: Any = np.zeros) -> np.ndarray:
+    """An array that begins on a cache line."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + 64, np.uint8)
+    memory = make(size + 64, np.uint8)
     first = -memory.ctypes.data % 64
     return memory[first : first + size].view(dtype).reshape(shape)
 
@@ -158,6 +159,31 @@ def row(typing_context: Any, array: Any, index: Any) -> Any:
 def window(typing_context: Any, array: Any, index: Any) -> Any:
     """`window(array, i)`: array[i : i + WIDTH]."""
     return _load(array, index, WIDTH)
+
+
+@_intrinsic
+def gather(typing_context: Any, array: Any, indices: Any, first: Any) -> Any:
+    """`gather(array, indices, i)`: array[indices[i : i + WIDTH]], for indices of 32 bits."""
+    kind = _Lanes(array.dtype, WIDTH)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data, table = (
+            context.make_array(given)(context, builder, value).data
+            for given, value in zip((array, indices), values, strict=False)
+        )
+        word, vector = ir.IntType(64), ir.Constant(context.get_value_type(kind), None)
+        start = builder.gep(table, [context.cast(builder, values[2], first, types.intp)])
+        pairs = builder.bitcast(start, word.as_pointer())
+        for lane in range(0, WIDTH, 2):  # loads are the bottleneck, so two indices share one
+            pair = builder.load(builder.gep(pairs, [word(lane // 2)]), align=1)
+            halves = builder.and_(pair, word(2**32 - 1)), builder.lshr(pair, word(32))
+            for k, index in enumerate(halves if sys.byteorder == "little" else halves[::-1], lane):
+                number = builder.load(builder.gep(data, [index]))
+                vector = builder.insert_element(vector, number, ir.IntType(32)(k))
+        return vector
+
+    fits = array.layout == indices.layout == "C" and indices.dtype == types.uint32
+    return (kind(array, indices, first), emit) if fits else None
 
 
 @_intrinsic

@@ -10,7 +10,7 @@ then need no tanh, and keep their precision near certainty:
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,15 +18,17 @@ from repsys.arrays import Floats, Indices, Integers, Signs
 from repsys.inference.convergence import convergence_band
 from repsys.inference.parallel.slots import Slots
 from repsys.inference.parallel.staging import LARGE, route, stage
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
+from repsys.lanes import WIDTH, aligned, anywhere, filled, gather, inlined, row, store, window
 from repsys.model.assumptions import Couplings
+
+_SATURATED = 1e100  # an x at which w has long stopped changing
 
 
 class Beliefs(NamedTuple):
     """The state after the last sweep, converged or not."""
 
     odds: Floats  # (runs, n): exp(2βĥ) = P(r = +1) / P(r = −1)
-    cavity: Floats  # (runs, width, n): x_i→j
     iterations: Integers  # (runs,)
     converged: np.ndarray  # (runs,)
 
@@ -35,24 +37,20 @@ def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: floa
     """Sweep in parallel from h = 0, until no h moves by as much as `tolerance`."""
     band = convergence_band(assumed.beta, tolerance)
     bond, prior = math.exp(2 * assumed.beta), math.exp(2 * assumed.field)
-    runs, width, n = shape = slots.reverse.shape
-    beliefs = Beliefs(
-        np.empty((runs, n)), np.empty(shape), np.zeros(runs, int), np.zeros(runs, bool)
-    )
-    workspace = _workspace(5, width * n)
-    _propagate(slots.reverse, slots.ratings, bond, prior, max_sweeps, band, workspace, beliefs)
+    runs, width, n = slots.reverse.shape
+    beliefs = Beliefs(np.empty((runs, n)), np.zeros(runs, int), np.zeros(runs, bool))
+    length = -(-width * n // 32) * 32 + WIDTH  # the last vector of a loop may overshoot
+    is_large = width * n >= LARGE
+    workspace = aligned((4 + is_large, length), make=np.empty)
+    workspace[:, width * n :] = 1
+    sources, scratch = np.zeros(length, np.uint32), aligned((2 * width, WIDTH))
+    staging = np.empty(width * n, np.uint32) if is_large else None
+    flat = slots.reverse.reshape(runs, -1), slots.ratings.reshape(runs, -1)
+    _propagate(*flat, bond, prior, max_sweeps, band, workspace, sources, staging, scratch, *beliefs)
     return beliefs
 
 
-def _workspace(rows: int, slots: int) -> Floats:
-    """Rows of ones that begin on a cache line and end on a whole number of vectors."""
-    length = -(-slots // 32) * 32
-    memory = np.ones(rows * length + 8)
-    first = -memory.ctypes.data % 64 // 8
-    return memory[first : first + rows * length].reshape(rows, length)
-
-
-@kernel
+@bare_kernel
 def _propagate(
     reverse: Indices,
     ratings: Signs,
@@ -61,108 +59,140 @@ def _propagate(
     max_sweeps: int,
     band: float,
     workspace: Floats,
-    beliefs: Beliefs,
+    sources: Indices,
+    staging: Indices | None,
+    scratch: Floats,
+    odds: Floats,
+    iterations: Integers,
+    converged: np.ndarray,
 ) -> None:
-    odds, cavities, iterations, converged = beliefs
-    runs, width, n = reverse.shape
+    size, n, width = reverse.shape[1], odds.shape[1], len(scratch) // 2
     bonds, bias, cavity, previous = workspace[0], workspace[1], workspace[2], workspace[3]
-    is_large = width * n >= LARGE
-    arrived = workspace[4] if is_large else bias
-    products = np.empty((width // 4 + 1, n))
-    bond_of_rating = np.array([1 / bond, 1.0, bond])
+    arrived = bias if staging is None else workspace[4]
+    one = filled(window(bonds, 0), 1)
 
-    for run in range(runs):
-        sources, signs = reverse[run].reshape(-1), ratings[run].reshape(-1)
-        staging, sources = route(sources) if is_large else (sources[:0], sources)
-        for slot in range(signs.size):
-            bonds[slot] = bond_of_rating[np.uint8(signs[slot] + 1)]
-        bias[:] = 1.0
-        cavity[:] = 1.0
-        restless = 0
-        while restless >= 0 and iterations[run] < max_sweeps:
+    for run in range(len(reverse)):
+        if staging is not None:
+            route(reverse[run], staging, sources)
+        else:
+            for slot in range(size):
+                sources[slot] = reverse[run, slot]
+        for slot in range(size):
+            sign = ratings[run, slot]
+            bonds[slot] = bond if sign > 0 else 1 / bond if sign < 0 else 1.0
+        for slot in range(0, len(bias), WIDTH):
+            store(bias, slot, one)
+            store(cavity, slot, one)
+
+        restless, sweeps = np.int64(0), 0
+        while restless >= 0 and sweeps < max_sweeps:
             cavity, previous = previous, cavity
-            if is_large:
+            if staging is not None:
                 stage(bias, staging, arrived)
             if width == 3:
-                _multiply_other_two(arrived, sources, prior, cavity)
+                _multiply_other_two(arrived, sources, n, prior, cavity)
             else:
-                _multiply_others(arrived, sources, prior, cavity, products)
+                _multiply_others(arrived, sources, n, width, prior, cavity, scratch)
+            store(cavity, size, one)
             _pass_through_bonds(cavity, bonds, bias)
-            restless = _find_restless(cavity, previous, signs, band, restless)
-            iterations[run] += 1
-        converged[run] = restless < 0
+            restless, sweeps = _find_restless(cavity, previous, bonds, band, restless), sweeps + 1
+        iterations[run], converged[run] = sweeps, restless < 0
 
-        odds[run] = prior
-        for slot in range(width):
-            for i in range(n):
-                odds[run, i] *= bias[reverse[run, slot, i]]
-        last = cavities[run].reshape(-1)
-        for slot in range(last.size):
-            last[slot] = cavity[slot]
+        for i in range(n):
+            product = prior
+            for slot in range(i, size, n):
+                product *= bias[reverse[run, slot]]
+            odds[run, i] = product
 
 
-@kernel
+@inlined
 def _pass_through_bonds(cavity: Floats, bonds: Floats, bias: Floats) -> None:
-    """x → w. Contiguous, so it vectorises; division is its bottleneck, so two slots share one."""
-    half = np.uint64(bias.size // 2)
-    for a in range(half):
+    """x → w. Division is the bottleneck, so two slots share one."""
+    half = (len(bias) - WIDTH) // 2
+    for a in range(0, half, WIDTH):
         b = a + half
-        x, y = min(cavity[a], 1e100), min(cavity[b], 1e100)  # w has long saturated
-        below_x, below_y = x + bonds[a], y + bonds[b]
+        x, y = min(window(cavity, a), _SATURATED), min(window(cavity, b), _SATURATED)
+        bond_x, bond_y = window(bonds, a), window(bonds, b)
+        below_x, below_y = x + bond_x, y + bond_y
         inverse = 1 / (below_x * below_y)
-        bias[a] = (bonds[a] * x + 1) * below_y * inverse
-        bias[b] = (bonds[b] * y + 1) * below_x * inverse
+        store(bias, a, (bond_x * x + 1) * below_y * inverse)
+        store(bias, b, (bond_y * y + 1) * below_x * inverse)
 
 
-@kernel
-def _multiply_other_two(bias: Floats, reverse: Indices, prior: float, cavity: Floats) -> None:
-    """w → x, for width 3."""
-    n = np.uint64(reverse.size // 3)
-    for i in range(n):
-        j, k = i + n, i + n + n
-        a, b, c = prior * bias[reverse[i]], bias[reverse[j]], bias[reverse[k]]
-        cavity[i], cavity[j], cavity[k] = prior * b * c, a * c, a * b
-
-
-@kernel
-def _multiply_others(
-    bias: Floats, reverse: Indices, prior: float, cavity: Floats, products: Floats
+@inlined
+def _multiply_other_two(
+    bias: Floats, sources: Indices, n: int, prior: float, cavity: Floats
 ) -> None:
-    """w → x: first within each group of four slots, then times the other groups' products."""
-    groups, n = products.shape[0] - 1, np.uint64(products.shape[1])
-    for group in range(groups):
-        first, factor = np.uint64(4 * group) * n, prior if group == 0 else 1.0
-        for node in range(n):
-            i = first + node
-            j, k, m = i + n, i + n + n, i + n + n + n
-            a, b, c, d = bias[reverse[i]], bias[reverse[j]], bias[reverse[k]], bias[reverse[m]]
-            ab, cd = factor * a * b, c * d
-            rest = factor * cd
-            cavity[i], cavity[j], cavity[k], cavity[m] = b * rest, a * rest, ab * d, ab * c
-            products[group, node] = ab * cd
-    if groups == 1:
-        return
-    others = products[groups]
-    for group in range(groups):
-        others[:] = 1.0
-        for other in range(groups):
-            if other != group:
-                for node in range(n):
-                    others[node] *= products[other, node]
-        for slot in range(4 * group, 4 * group + 4):
-            first = np.uint64(slot) * n
-            for node in range(n):
-                cavity[first + node] *= others[node]
+    """w → x, for width 3.
+
+    The last vector of nodes comes first, so that what it spills into the next slot is overwritten.
+    """
+    i = (n - 1) & -WIDTH
+    for following in range(0, n, WIDTH):
+        j, k = i + n, i + n + n
+        a, b = prior * gather(bias, sources, i), gather(bias, sources, j)
+        c = gather(bias, sources, k)
+        store(cavity, i, prior * b * c)
+        store(cavity, j, a * c)
+        store(cavity, k, a * b)
+        i = following
 
 
-@kernel
-def _find_restless(new: Floats, old: Floats, signs: Signs, band: float, first: int) -> int:
-    """A slot whose x changed by a factor of `band` or more, or −1 if there is none.
+@inlined
+def _multiply_others(
+    bias: Floats, sources: Indices, n: int, width: int, prior: float, cavity: Floats, scratch: Floats
+) -> None:
+    """The same for any width: within each group of four slots, times the other groups' products."""
+    i, groups = (n - 1) & -WIDTH, width >> 2
+    for following in range(0, n, WIDTH):
+        if groups == 1:
+            xs, _ = _multiply_other_three(bias, sources, i, n, prior)
+            for k in range(4):
+                store(cavity, i + k * n, xs[k])
+        elif groups == 2:
+            xs, first = _multiply_other_three(bias, sources, i, n, prior)
+            ys, second = _multiply_other_three(bias, sources, i + 4 * n, n, 1.0)
+            for k in range(4):
+                store(cavity, i + k * n, xs[k] * second)
+            for k in range(4):
+                store(cavity, i + (4 + k) * n, ys[k] * first)
+        else:
+            for group in range(groups):
+                factor = prior if group == 0 else 1.0
+                xs, product = _multiply_other_three(bias, sources, i + 4 * group * n, n, factor)
+                store(scratch, width + group, product)
+                for k in range(4):
+                    store(scratch, 4 * group + k, xs[k])
+            for group in range(groups):
+                others = filled(row(scratch, 0), 1)
+                for other in range(groups):
+                    if other != group:
+                        others *= row(scratch, width + other)
+                for slot in range(4 * group, 4 * group + 4):
+                    store(cavity, i + slot * n, row(scratch, slot) * others)
+        i = following
+
+
+@inlined
+def _multiply_other_three(bias: Floats, sources: Indices, i: int, n: int, factor: float) -> Any:
+    """For each of four slots, `factor` times the other three's w; and the product of all."""
+    a, b = gather(bias, sources, i), gather(bias, sources, i + n)
+    c, d = gather(bias, sources, i + 2 * n), gather(bias, sources, i + 3 * n)
+    ab, cd = factor * a * b, c * d
+    rest = factor * cd
+    return (b * rest, a * rest, ab * d, ab * c), ab * cd
+
+
+@inlined
+def _find_restless(new: Floats, old: Floats, bonds: Floats, band: float, slot: int) -> int:
+    """A vector of slots in which an x changed by a factor of `band`, or −1 if there is none.
 
     The search begins at the last sweep's find, and usually ends there.
     """
-    for offset in range(first, first + signs.size):
-        slot = np.uint64(offset if offset < signs.size else offset - signs.size)
-        if signs[slot] != 0 and max(new[slot], old[slot]) >= band * min(new[slot], old[slot]):
-            return int(np.int64(slot))
+    for _ in range(0, len(new), WIDTH):
+        x, y, bond = window(new, slot), window(old, slot), window(bonds, slot)
+        calm = (max(x, y) < band * min(x, y)) | (bond == 1)  # or the slot is empty
+        if anywhere(calm ^ (bond > 0)):
+            return slot
+        slot = slot + WIDTH if slot + WIDTH < len(new) else 0
     return -1

@@ -12,6 +12,7 @@ import numpy as np
 
 from repsys.arrays import Indices, Signs
 from repsys.jit import kernel
+from repsys.model.graphs import degrees_of
 from repsys.model.instance import Instance
 
 
@@ -26,9 +27,10 @@ class Slots(NamedTuple):
 
 def lay_out(batch: Instance) -> Slots:
     """The slots of a batch of instances that share one degree sequence."""
-    degree = int(np.bincount(batch.pairs[0].ravel()).max())
+    n = batch.reputations.shape[1]
+    degree = int(degrees_of(batch.pairs[:1], n).max())
     width = 3 if degree <= 3 else 4 * math.ceil(degree / 4)
-    return Slots(*_lay_out(batch.pairs, batch.ratings, width, batch.reputations.shape[1]))
+    return Slots(*_lay_out(batch.pairs, batch.ratings, width, n))
 
 
 @kernel

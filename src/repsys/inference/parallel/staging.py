@@ -9,7 +9,7 @@ import numpy as np
 
 from repsys.arrays import Floats, Indices
 from repsys.inference.prefetch import prefetch
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 
 LARGE = 600_000  # the fewest messages for which staging pays
 _STREAMS = 128
@@ -21,9 +21,9 @@ def _block_size(size: int) -> int:
 
 
 @kernel
-def route(index: Indices) -> tuple[Indices, Indices]:
+def route(index: Indices, first: Indices, second: Indices) -> None:
     """Split a permutation in two: values[index] equals values[first][second]."""
-    first, second, size = np.empty_like(index), np.empty_like(index), _block_size(index.size)
+    size = _block_size(index.size)
     cursor = np.empty(_STREAMS, np.int64)
     for block in range(_STREAMS):
         cursor[block] = block * size
@@ -31,10 +31,9 @@ def route(index: Indices) -> tuple[Indices, Indices]:
         block = index[slot] // size
         first[cursor[block]], second[slot] = index[slot], cursor[block]
         cursor[block] += 1
-    return first, second
 
 
-@kernel
+@bare_kernel
 def stage(values: Floats, first: Indices, staged: Floats) -> None:
     size = _block_size(first.size)
     for slot in range(first.size):

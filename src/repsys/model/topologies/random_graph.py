@@ -6,7 +6,7 @@ import numpy as np
 
 from repsys.arrays import Indices, Integers
 from repsys.errors import InputError
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
 from repsys.model.graphs import Topology, check_degree
 from repsys.model.randomness import Seeds, index_below, random_word
 
@@ -48,65 +48,57 @@ def _complement(pairs: Indices, n: int) -> Indices:
 
 
 def _sample(degrees: Integers, seeds: Seeds) -> Indices:
-    pairs = np.empty((seeds.size, degrees.sum() // 2, 2), np.uint32)
-    _match_all(degrees, seeds, np.empty((degrees.size, degrees.max()), np.uint32), pairs)
+    owners = np.arange(degrees.size, dtype=np.uint32).repeat(degrees)  # of the stubs
+    pairs = np.empty((seeds.size, owners.size // 2, 2), np.uint32)
+    neighbours = np.empty(degrees.size * degrees.max(), np.uint32)
+    next_slot = np.empty(degrees.size, np.uint32)
+    _match(seeds, owners, np.empty_like(owners), neighbours, next_slot, pairs)
     return pairs
 
 
-@kernel
-def _match_all(degrees: Integers, seeds: Seeds, neighbours: Indices, pairs: Indices) -> None:
-    stubs, filled = np.empty(2 * pairs.shape[1], np.uint32), np.empty(degrees.size, np.uint32)
-    for graph in range(seeds.size):
-        attempt = 0
-        while not _match(
-            degrees, random_word(seeds[graph], attempt), stubs, neighbours, filled, pairs[graph]
-        ):
-            attempt += 1
-
-
-@kernel
+@bare_kernel
 def _match(
-    degrees: Integers,
-    seed: np.uint64,
+    seeds: Seeds,
+    owners: Indices,
     stubs: Indices,
     neighbours: Indices,
-    filled: Indices,
+    next_slot: Indices,
     pairs: Indices,
-) -> bool:
-    """Join random pairs of stubs, redrawing loops and double edges. False if that jams.
+) -> None:
+    """Join random pairs of stubs, redrawing loops and double edges. Start anew if that jams.
 
     This is Steger and Wormald's (1999) sampler, which is uniform as n → ∞.
     """
-    free = 0
-    for node in range(degrees.size):
-        filled[node] = 0
-        for slot in range(neighbours.shape[1]):
-            neighbours[node, slot] = node  # so the search for double edges finds loops too
-        for _ in range(degrees[node]):
-            stubs[free] = node
-            free += 1
+    width, one = np.uint64(neighbours.size // next_slot.size), np.uint64(1)
+    graph = attempt = 0
+    while graph < seeds.size:
+        for k in range(stubs.size):
+            stubs[k] = owners[k]
+        for k in range(neighbours.size):
+            neighbours[k] = next_slot.size  # nobody
+        for node in range(next_slot.size):
+            next_slot[node] = node * np.int64(width)
 
-    draws = failures = 0
-    while free > 0 and failures < _PATIENCE:
-        word = random_word(seed, draws)
-        draws += 1
-        first, second = index_below(word, free), index_below(word >> np.uint64(32), free)
-        i, j = stubs[first], stubs[second]
-        taken = False
-        for slot in range(neighbours.shape[1]):
-            taken |= neighbours[i, slot] == j
-        if taken:
-            failures += 1
-            continue
-        failures = 0
-        neighbours[i, filled[i]], neighbours[j, filled[j]] = j, i
-        filled[i] += 1
-        filled[j] += 1
-        free -= 2
-        stubs[max(first, second)] = stubs[free + 1]
-        stubs[min(first, second)] = stubs[free]
-        pairs[free // 2, 0], pairs[free // 2, 1] = i, j
-    return free == 0
+        seed, edges = random_word(seeds[graph], attempt), pairs[graph]
+        free, draws, failures = np.uint64(stubs.size), 0, 0
+        while free > 0 and failures < _PATIENCE:
+            word, draws = random_word(seed, draws), draws + 1
+            first, second = index_below(word, free), index_below(word >> np.uint64(32), free)
+            i, j = stubs[first], stubs[second]
+            slot, end = i * width, i * width + width
+            while slot < end and neighbours[slot] != j:
+                slot += one
+            if slot < end or i == j:
+                failures += 1
+                continue
+            neighbours[next_slot[i]], neighbours[next_slot[j]] = j, i
+            next_slot[i] += 1
+            next_slot[j] += 1
+            free, failures = free - one - one, 0
+            stubs[max(first, second)] = stubs[free + one]
+            stubs[min(first, second)] = stubs[free]
+            edges[free >> one, 0], edges[free >> one, 1] = i, j
+        graph, attempt = (graph, attempt + 1) if free else (graph + 1, 0)
 
 
 RANDOM = Topology(
