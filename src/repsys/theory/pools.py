@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.arrays import Floats, Integers
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
 from repsys.lanes import WIDTH, filled, inlined, store, total, where, window
 from repsys.model.randomness import Seeds, random_word, uniform
 from repsys.theory.limits import TIE
@@ -24,38 +24,40 @@ class Pool(NamedTuple):
     members: np.ndarray  # (2, 2, …): two generations in turn, of w and v
     ranks: np.ndarray  # (size + block,)
     state: Floats  # which generation is the present one, its Σ v, and its excess of positive biases
+    offsets: Integers  # of the latest draw
+    blocks: Integers  # where each begins, in the order of the latest step
     layout: Layout
     bond: float  # K = exp(2β)
     flipped: float  # P(ξ = −1)
     ceiling: float  # what Σ v is scaled to at each step
 
 
-@kernel
+@bare_kernel
 def advance(
-    pool: Pool, senders: Nodes, nodes: Nodes, seeds: Seeds, stride: int, alone: bool
-) -> Floats:
-    """Take a step per seed. For each stride: the error, ⟨m⟩, ⟨m²⟩, and −ln of ρ's growth.
+    pool: Pool,
+    senders: Nodes,
+    nodes: Nodes,
+    seeds: Seeds,
+    stride: int,
+    alone: bool,
+    readings: Floats,
+) -> None:
+    """Take a step per seed. For each stride, read the error, ⟨m⟩, ⟨m²⟩, and −ln of ρ's growth.
 
     A pool that is not `alone` is one of two copies. Then no draw depends on the fields, so that
     they can share their disorder, and v is left out.
     """
-    readings = np.zeros((-(-seeds.size // stride), 4))
-    offsets = np.empty(2 * nodes.inputs + 1, np.int64)
-    blocks = np.empty(-(-pool.layout.size // pool.layout.block), np.int64)
     for step in range(seeds.size):
         reading = readings[step // stride]
-        _step(pool, senders, seeds[step], alone, offsets, blocks)
+        _step(pool, senders, seeds[step], alone)
         reading[3] -= math.log(pool.state[1] / pool.ceiling)
         if (step + 1) % stride == 0 or step + 1 == seeds.size:
-            _read(pool, nodes, random_word(seeds[step], 3), offsets, reading)
-    return readings
+            _read(pool, nodes, random_word(seeds[step], 3), reading)
 
 
 @inlined
-def _step(
-    pool: Pool, senders: Nodes, seed: np.uint64, alone: bool, offsets: Integers, blocks: Integers
-) -> None:
-    members, ranks, state, layout, bond, flipped, ceiling = pool
+def _step(pool: Pool, senders: Nodes, seed: np.uint64, alone: bool) -> None:
+    members, ranks, state, offsets, blocks, layout, bond, flipped, ceiling = pool
     size, now = layout.size, int(state[0])
     old, new = members[now], members[1 - now]
     gain = (bond * bond - 1) * math.sqrt(ceiling / state[1])
@@ -69,7 +71,7 @@ def _step(
     for k in range(blocks.size):
         blocks[k] = k * layout.block
     shuffle(blocks, random_word(seed, 2))
-    written, state[1] = 0, 0.0
+    written, state[1] = np.int64(0), 0.0
     for start in blocks:
         length = min(layout.block, size - start)
         firsts = combine(old, ranks, layout, senders, offsets, arcs, start, length, alone)
@@ -95,7 +97,7 @@ def _step(
     state[0] = 1 - now
 
 
-@kernel
+@bare_kernel
 def _renew(
     old: np.ndarray,
     new: np.ndarray,
@@ -125,21 +127,22 @@ def _renew(
         flip = (rank > lowest - 1) & (rank < where(up, filled(rank, end_if_up), end_if_down))
         before, after = where(up, before + 1, before), where(up ^ flip, after + 1, after)
         winner = where(flip, bottom, top)  # ξ = −1 turns w into 1/w
-        if perturbed:
-            slope = x * inverse * gain
-            variance = slope * slope * (window(v, a + i) + window(v, b + i))
-            variance += 1  # nothing beside the ceiling, but it keeps off slow subnormal numbers
-            store(new_v, written + i, variance)
-            variances += variance
         store(new_w, written + i, winner * winner * inverse)
+        store(new_v, written + i, x * inverse)
+    for i in range(0, length if perturbed else 0, WIDTH):  # two short loops overlap better than one
+        slope = window(new_v, written + i) * gain
+        variance = slope * slope * (window(v, a + i) + window(v, b + i))
+        variance += 1  # nothing beside the ceiling, but it keeps off slow subnormal numbers
+        store(new_v, written + i, variance)
+        variances += variance
     return total(variances), total(before), total(after)
 
 
 @inlined
-def _read(pool: Pool, nodes: Nodes, seed: np.uint64, offsets: Integers, reading: Floats) -> None:
+def _read(pool: Pool, nodes: Nodes, seed: np.uint64, reading: Floats) -> None:
     """Fill in the error, ⟨m⟩ and ⟨m²⟩ of a sample of nodes, with m = tanh βĥ = (x − 1)/(x + 1)."""
     generation, ranks, layout = pool.members[int(pool.state[0])], pool.ranks, pool.layout
-    w, size = generation[0], layout.size
+    w, size, offsets = generation[0], layout.size, pool.offsets
     rare, arcs = draw(nodes, size, seed, offsets)
     for start in range(0, size, layout.block):
         length = min(layout.block, size - start)
@@ -162,7 +165,7 @@ def _read(pool: Pool, nodes: Nodes, seed: np.uint64, offsets: Integers, reading:
         reading[k] /= size
 
 
-@kernel
+@bare_kernel
 def fill(pool: Pool, u: Floats, beta: float) -> None:
     """Begin from these biases, with equal variances."""
     size, scratch, absent, block = pool.layout
@@ -176,7 +179,7 @@ def fill(pool: Pool, u: Floats, beta: float) -> None:
     pool.state[0], pool.state[1], pool.state[2] = 0, pool.ceiling, 0
 
 
-@kernel
+@bare_kernel
 def mean_square_gap(one: Pool, other: Pool) -> float:
     """⟨(2βu − 2βu′)²⟩ between two copies of the same age."""
     now, squares = int(one.state[0]), 0.0

@@ -125,13 +125,16 @@ class Population:
         ranks = aligned((size + block,), np.int32)
         ranks[:size] = np.arange(size)
         bond, ceiling = math.exp(2 * self.beta), _CEILINGS[dtype]
-        self.pool = pools.Pool(members, ranks, np.zeros(3), layout, bond, 1.0 - signal, ceiling)
+        draws = np.zeros(2 * self.nodes.inputs + 1, int), np.zeros(-(-size // block), int)
+        self.pool = pools.Pool(
+            members, ranks, np.zeros(3), *draws, layout, bond, 1.0 - signal, ceiling
+        )
 
-        draws = spawn(seed, 0, size) * 2.0**-64
+        chances = spawn(seed, 0, size) * 2.0**-64
         if start == "random":
-            u = START_SPREAD * (2 * draws - 1)
+            u = START_SPREAD * (2 * chances - 1)
         else:
-            u = np.where(draws < (1 - noisy_share) * signal + noisy_share / 2, 1.0, -1.0)
+            u = np.where(chances < (1 - noisy_share) * signal + noisy_share / 2, 1.0, -1.0)
         pools.fill(self.pool, u + shift, self.beta)
 
     def advance(self, seeds: Seeds, stride: int, alone: bool) -> Floats:
@@ -139,7 +142,9 @@ class Population:
         ranks, (size, *_, block) = self.pool.ranks, self.pool.layout
         shuffle(ranks[:size], ~seeds[0])
         ranks[size:] = ranks[:block]
-        return pools.advance(self.pool, self.senders, self.nodes, seeds, stride, alone)
+        readings = np.zeros((-(-seeds.size // stride), 4))
+        pools.advance(self.pool, self.senders, self.nodes, seeds, stride, alone, readings)
+        return readings
 
 
 def _whole_vectors(members: float) -> int:

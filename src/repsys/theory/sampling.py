@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from repsys.arrays import Integers
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
 from repsys.lanes import WIDTH, filled, inlined, store, where, window
 from repsys.model.randomness import index_below, random_word, uniform
 
@@ -153,7 +153,7 @@ def _at(offset: int, start: int, size: int) -> int:
     return offset + start if offset + start < size else offset + start - size
 
 
-@kernel
+@bare_kernel
 def shuffle(values: np.ndarray, seed: np.uint64) -> None:
     for i in range(1, values.size):
         j = index_below(random_word(seed, i), i + 1)

@@ -140,7 +140,13 @@ def _multiply_other_two(
 
 @inlined
 def _multiply_others(
-    bias: Floats, sources: Indices, n: int, width: int, prior: float, cavity: Floats, scratch: Floats
+    bias: Floats,
+    sources: Indices,
+    n: int,
+    width: int,
+    prior: float,
+    cavity: Floats,
+    scratch: Floats,
 ) -> None:
     """The same for any width: within each group of four slots, times the other groups' products."""
     i, groups = (n - 1) & -WIDTH, width >> 2

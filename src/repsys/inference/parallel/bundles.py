@@ -12,7 +12,7 @@ import numpy as np
 from repsys.arrays import Floats, Indices, Signs
 from repsys.inference.convergence import convergence_band
 from repsys.inference.parallel.slots import Slots
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
 from repsys.lanes import aligned, anywhere, filled, inlined, row, store, where
 from repsys.model.assumptions import Couplings
 
@@ -56,7 +56,7 @@ def propagate(bundles: Bundles, assumed: Couplings, max_sweeps: int, tolerance: 
     return messages
 
 
-@kernel
+@bare_kernel
 def _propagate(
     reverse: Indices,
     ratings: Signs,
