@@ -176,10 +176,10 @@ def radius() -> None:
     slots = lay_out(rate(planted, pairs, spawn(np.uint64(1), 0, runs)))
     shared = bundles.bundle(slots, WIDTH)
     cavity = bundles.propagate(shared, ASSUMED, 100, 1e-7).cavity
-    [beliefs] = our_bp([slots])
+    by_run = cavity.transpose(0, 2, 1).reshape(slots.reverse.shape)
     (ours, radii), (theirs, dense) = race(
         lambda: [spectral_radii(shared, cavity, ASSUMED) for _ in range(100)],
-        lambda: baselines.dense_radii(slots, beliefs.cavity, ASSUMED),
+        lambda: baselines.dense_radii(slots, by_run, ASSUMED),
     )
     bias = np.mean(radii) / dense.mean() - 1
     assert abs(bias) < 0.003

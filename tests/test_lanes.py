@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from repsys.lanes import WIDTH, aligned, anywhere, filled, row, store, total, where, window
+from repsys.lanes import WIDTH, aligned, anywhere, filled, gather, row, store, total, where, window
 
 
 @numba.njit(error_model="numpy")
@@ -38,6 +38,19 @@ def test_a_window_begins_anywhere_and_integers_wrap_around():
     for start in range(13):
         part = values[start : start + WIDTH]
         assert probe(values, start) == (part.sum(), 3 * WIDTH, part.max() >= 16)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_gathering_is_indexing(dtype):
+    @numba.njit
+    def probe(values, indices, start, out):
+        store(out, 0, gather(values, indices, start))
+
+    rng, out = np.random.default_rng(0), np.empty(WIDTH, dtype)
+    values, indices = rng.random(70_000).astype(dtype), rng.integers(70_000, size=20, dtype="u4")
+    for start in range(13):
+        probe(values, indices, start, out)
+        assert (out == values[indices[start : start + WIDTH]]).all()
 
 
 def test_aligned_arrays_begin_on_a_cache_line():

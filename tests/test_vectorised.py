@@ -28,16 +28,8 @@ def assembly(kernel, *arguments):
     return fresh.inspect_asm(signature)
 
 
-@pytest.mark.parametrize(
-    ("kernel", "arguments", "instruction"),
-    [
-        (bp._pass_through_bonds, (V, V, V), "divpd"),
-        (bp._multiply_others, (V, np.ones(8, np.uint32), 1.0, V, np.ones((3, 1))), "mulpd"),
-    ],
-    ids=["bonds", "products"],
-)
-def test_llvm_vectorises_the_loops_of_bp(kernel, arguments, instruction):
-    assert re.search(rf"\bv?{instruction}\b", assembly(kernel, *arguments))
+def test_bp_divides_in_vectors():
+    assert re.search(r"\bv?divpd\b", assembly(bp._pass_through_bonds, V, V, V))
 
 
 @pytest.mark.slow
@@ -45,7 +37,8 @@ def test_lanes_are_packed_and_neither_fused_nor_approximate():
     equation = cavity_equation(planted(0.8, 0.6, 0), Assumed(0.8, 0.6))
     members = Population(equation, "random", 100, np.uint64(0), np.float32)
     nodes = members.senders, members.nodes
-    code = assembly(pools.advance, members.pool, *nodes, np.zeros(1, np.uint64), 1, True)
+    seeds, readings = np.zeros(1, np.uint64), np.zeros((1, 4))
+    code = assembly(pools.advance, members.pool, *nodes, seeds, 1, True, readings)
     assert re.search(r"\bv?divps\b", code)
     assert not re.search(r"\bv?(fn?m(add|sub)|rcp|rsqrt|p?gather)", code)
 

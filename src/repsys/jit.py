@@ -27,18 +27,25 @@ def bare_kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function, allocates=False))
 
 
+def dispatcher(function: Callable[..., Any], allocates: bool, **options: Any) -> Any:
+    """numba's njit, with our options. The one for reference counts is private, and may go."""
+    import numba
+
+    if hasattr(getattr(numba.core.cpu, "CPUTargetOptions", None), "_nrt"):
+        options["_nrt"] = allocates
+    return numba.njit(**_OPTIONS, **options)(function)
+
+
 class _Kernel:
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
-        self.py_func, self.options = function, _OPTIONS | {"_nrt": allocates}
+        self.py_func, self.allocates = function, allocates
         functools.update_wrapper(self, function)
 
     @functools.cached_property
     def compiled(self) -> Any:
-        import numba
-
         from repsys.kernel_cache import with_disk_cache
 
-        return with_disk_cache(numba.njit(**self.options)(self.py_func))
+        return with_disk_cache(dispatcher(self.py_func, self.allocates))
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.compiled(*arguments, **keywords)

@@ -18,13 +18,16 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from repsys.jit import dispatcher
+
 WIDTH = 8
 
 _intrinsic: Callable[[Any], Any] = numba.extending.intrinsic
 
-# For a part of a hot loop, which must not cost a call. It can make no array.
-_BARE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-inlined: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", **_BARE)
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A part of a hot loop, which must not cost a call. It can make no array."""
+    return dispatcher(function, allocates=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def aligned(shape: tuple[int, ...], dtype: type = np.float64, make: Any = np.zeros) -> np.ndarray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from repsys.arrays import Floats, Signs
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 
 _TIE = 1e-13  # scores this close to even differ by rounding alone
 _FEW = 256  # up to this n, comparing all pairs beats sorting
@@ -55,7 +55,7 @@ def _auc_by_sorting(scores: Floats, truth: Signs) -> float:
     return _half_wins(high, low) / (2 * high.size * low.size) if high.size and low.size else np.nan
 
 
-@kernel
+@bare_kernel
 def _half_wins(high: Floats, low: Floats) -> int:
     """Over all pairs of two sorted arrays: 2 where `high` wins, and 1 for a tie."""
     count = below = not_above = 0

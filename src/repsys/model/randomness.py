@@ -28,7 +28,7 @@ def uniform(seed: np.uint64, counter: int) -> float:
 
 
 @kernel
-def index_below(word: np.uint64, size: int) -> np.uint64:
+def index_below(word: np.uint64, size: int | np.uint64) -> np.uint64:
     """An index in [0, size) from the low half of a random word."""
     return ((word & np.uint64(0xFFFFFFFF)) * np.uint64(size)) >> np.uint64(32)
 

@@ -29,7 +29,7 @@ class Grid:
 
     def __init__(self, equation: CavityEquation, bins: int) -> None:
         self.equation, self.bins = equation, bins
-        most = max(sender.most for sender in equation.senders)
+        most = max(1, *(sender.most for sender in equation.senders))
         self.length = next_fast_len(2 * bins * most + 1, real=True)
         groups = _crossings(equation)
         self.sums = [(node_type, _Sum(inputs, bins, self.length)) for node_type, inputs in groups]

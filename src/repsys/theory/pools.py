@@ -19,6 +19,8 @@ from repsys.model.randomness import Seeds, random_word, uniform
 from repsys.theory.limits import TIE
 from repsys.theory.sampling import Layout, Nodes, combine, draw, odds, shuffle, toss_noisy
 
+_NO = np.False_  # given a plain False, numba would compile its callee once more
+
 
 class Pool(NamedTuple):
     members: np.ndarray  # (2, 2, …): two generations in turn, of w and v
@@ -71,7 +73,7 @@ def _step(pool: Pool, senders: Nodes, seed: np.uint64, alone: bool) -> None:
     for k in range(blocks.size):
         blocks[k] = k * layout.block
     shuffle(blocks, random_word(seed, 2))
-    written, state[1] = np.int64(0), 0.0
+    written, state[1] = int(np.int64(0)), 0.0  # not a constant either
     for start in blocks:
         length = min(layout.block, size - start)
         firsts = combine(old, ranks, layout, senders, offsets, arcs, start, length, alone)
@@ -146,7 +148,7 @@ def _read(pool: Pool, nodes: Nodes, seed: np.uint64, reading: Floats) -> None:
     rare, arcs = draw(nodes, size, seed, offsets)
     for start in range(0, size, layout.block):
         length = min(layout.block, size - start)
-        a, b, own = combine(generation, ranks, layout, nodes, offsets, arcs, start, length, False)
+        a, b, own = combine(generation, ranks, layout, nodes, offsets, arcs, start, length, _NO)
         right = wrong = filled(window(ranks, 0), 0)
         ms = squares = filled(window(w, 0), 0)
         for i in range(0, length, WIDTH):

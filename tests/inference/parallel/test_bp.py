@@ -48,6 +48,16 @@ def test_bp_is_appendix_a(topology, degree, p, q):
     assert np.log(beliefs.odds[0]) / (2 * beta) == pytest.approx(expected, abs=1e-8)
 
 
+@pytest.mark.parametrize("n", range(4, 19))
+def test_a_last_vector_that_is_not_full_spoils_no_message(n):
+    for degree in (2.5, 3.5, 6.5, 12.5):
+        instance = plant(p=0.7, q=0.6, n=n, degree=min(degree, n - 1), seed=0)
+        slots, assumed, _, (arcs, _, beta, B) = both_versions(instance, 0.7, 0.6)
+        h, _, _ = naive.belief_propagation(arcs, n, beta, B, 4)
+        fields = np.log(propagate(slots, assumed, 4, 1e-7).odds[0]) / (2 * beta)
+        assert fields == pytest.approx(naive.effective_fields(arcs, h, n, beta, B), abs=1e-10)
+
+
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
 @given(st.integers(2, 11), st.floats(0.01, 0.99), st.floats(0.01, 0.99), st.integers(0, 10**6))
 def test_bp_is_exact_on_trees(n, p, q, seed):

@@ -16,7 +16,7 @@ from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.inference.ragged.elimination import Elimination, eliminate
 from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import true_posterior
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 from repsys.model.graphs import Topology
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -88,7 +88,7 @@ def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, q: float) -
     return odds
 
 
-@kernel
+@bare_kernel
 def _weigh_edges(
     graph: Graph, tree: Elimination, node: int, likelihoods: Floats, q: float, table: Floats
 ) -> None:
@@ -106,7 +106,7 @@ def _weigh_edges(
             table[state + size] = value * likelihoods[kind, state & 1, 1] if kind >= 0 else value
 
 
-@kernel
+@bare_kernel
 def _project(tree: Elimination, node: int, child: int, index: Indices) -> None:
     """For each state of the node's clique, the state of the child's separator within it."""
     index[0], index[1], shared = 0, 1, 1
@@ -119,7 +119,7 @@ def _project(tree: Elimination, node: int, child: int, index: Indices) -> None:
             index[size + state] = index[state] + weight
 
 
-@kernel
+@bare_kernel
 def _multiply(table: Floats, message: Floats, index: Indices) -> None:
     """Multiply, and scale to a sum of 1."""
     total = 0.0

@@ -12,7 +12,7 @@ from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import DOUBT, directed, symmetric
 from repsys.inference.ragged.sweep import assume, cut, gather, send, start
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
@@ -77,7 +77,7 @@ def _likelihoods(praise: Floats, is_directed: bool) -> Floats:
     return symmetric(max(praise[0, 0], DOUBT) / max(praise[0, 1], DOUBT))
 
 
-@kernel
+@bare_kernel
 def _share_of_reliable(odds: Floats) -> float:
     total = 0.0
     for value in odds:
@@ -101,7 +101,7 @@ def _count_pairs(graph: Graph, cavity: Floats, likelihoods: Floats) -> Floats:
     return counts
 
 
-@kernel
+@bare_kernel
 def _fit(counts: Floats, is_directed: bool, praise: Floats) -> None:
     """The most likely table. An entry that no rating bears on stays as it is."""
     right = total = 0.0

@@ -46,7 +46,7 @@ def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: floa
     sources, scratch = np.zeros(length, np.uint32), aligned((2 * width, WIDTH))
     staging = np.empty(width * n, np.uint32) if is_large else None
     flat = slots.reverse.reshape(runs, -1), slots.ratings.reshape(runs, -1)
-    _propagate(*flat, bond, prior, max_sweeps, band, workspace, sources, staging, scratch, *beliefs)
+    _propagate(*flat, bond, prior, max_sweeps, band, workspace, sources, staging, scratch, beliefs)
     return beliefs
 
 
@@ -62,10 +62,9 @@ def _propagate(
     sources: Indices,
     staging: Indices | None,
     scratch: Floats,
-    odds: Floats,
-    iterations: Integers,
-    converged: np.ndarray,
+    beliefs: Beliefs,
 ) -> None:
+    odds, iterations, converged = beliefs
     size, n, width = reverse.shape[1], odds.shape[1], len(scratch) // 2
     bonds, bias, cavity, previous = workspace[0], workspace[1], workspace[2], workspace[3]
     arrived = bias if staging is None else workspace[4]

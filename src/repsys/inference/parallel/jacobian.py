@@ -16,7 +16,7 @@ import numpy as np
 
 from repsys.arrays import Floats, Indices, Integers, Signs
 from repsys.inference.parallel.bundles import Bundles
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
 from repsys.lanes import anywhere, filled, inlined, row, store, where
 from repsys.model.assumptions import Couplings
 from repsys.model.randomness import uniform
@@ -40,11 +40,12 @@ def spectral_radii(bundles: Bundles, cavity: Floats, assumed: Couplings) -> Floa
             lengths = (slots, slots + -slots % 4, bundles.width)
             vectors = tuple(bundles.zeros(length, dtype=dtype) for length in lengths)
             problem = bundles.reverse, bundles.ratings, cavity, assumed.beta
-            _radii(*problem, unsolved, *norms, dtype is np.float64, vectors, radii)
+            flat, own = (vectors[0].ravel(), vectors[1].ravel()), np.arange(slots, dtype=np.uint32)
+            _radii(*problem, unsolved, *norms, dtype is np.float64, vectors, flat, own, radii)
     return np.where(radii < _NEGLIGIBLE, 0.0, radii)
 
 
-@kernel
+@bare_kernel
 def _radii(
     reverse: Indices,
     ratings: Signs,
@@ -55,14 +56,12 @@ def _radii(
     least: float,
     persist: bool,
     vectors: tuple[np.ndarray, ...],
+    flat: tuple[np.ndarray, ...],
+    own: Indices,
     radii: Floats,
 ) -> None:
     """R is 0 in a lane whose vector dies out and, unless we `persist`, in its whole bundle."""
-    slopes, change, scratch = vectors
-    flat_slopes, flat_change = slopes.ravel(), change.ravel()
-    own = np.empty(len(slopes), np.uint32)
-    for slot in range(len(own)):
-        own[slot] = slot
+    (slopes, change, scratch), (flat_slopes, flat_change) = vectors, flat
     for graph in graphs:
         places = reverse[graph]
         scale = _scale_slopes(ratings[graph], cavity[graph], beta, len(scratch), slopes)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.arrays import Indices, Signs
-from repsys.jit import kernel
+from repsys.jit import bare_kernel
 from repsys.model.graphs import degrees_of
 from repsys.model.instance import Instance
 
@@ -30,18 +30,18 @@ def lay_out(batch: Instance) -> Slots:
     n = batch.reputations.shape[1]
     degree = int(degrees_of(batch.pairs[:1], n).max())
     width = 3 if degree <= 3 else 4 * math.ceil(degree / 4)
-    return Slots(*_lay_out(batch.pairs, batch.ratings, width, n))
+    reverse = np.tile(np.arange(width * n, dtype=np.uint32), (len(batch.pairs), 1))
+    ratings = np.zeros(reverse.shape, np.int8)
+    _lay_out(batch.pairs, batch.ratings, np.empty(n, np.uint32), reverse, ratings)
+    return Slots(reverse.reshape(-1, width, n), ratings.reshape(-1, width, n))
 
 
-@kernel
-def _lay_out(pairs: Indices, ratings: Signs, width: int, n: int) -> tuple[Indices, Signs]:
-    runs = pairs.shape[0]
-    reverse = np.empty((runs, width * n), np.uint32)
-    slot_ratings = np.zeros((runs, width * n), np.int8)
-    next_slot = np.empty(n, np.uint32)
-    for run in range(runs):
-        for slot in range(width * n):
-            reverse[run, slot] = slot
+@bare_kernel
+def _lay_out(
+    pairs: Indices, ratings: Signs, next_slot: Indices, reverse: Indices, slot_ratings: Signs
+) -> None:
+    n = next_slot.size
+    for run in range(len(pairs)):
         for i in range(n):
             next_slot[i] = i
         for edge in range(pairs.shape[1]):
@@ -51,4 +51,3 @@ def _lay_out(pairs: Indices, ratings: Signs, width: int, n: int) -> tuple[Indice
             next_slot[j] += n
             reverse[run, i_to_j], reverse[run, j_to_i] = j_to_i, i_to_j
             slot_ratings[run, i_to_j] = slot_ratings[run, j_to_i] = ratings[run, edge]
-    return reverse.reshape(runs, width, n), slot_ratings.reshape(runs, width, n)

@@ -9,7 +9,7 @@ from repsys.inference.ragged.elementary import log
 from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.ragged.posterior import Posterior
 from repsys.inference.ragged.sweep import agree, cut, gather, send, start
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 from repsys.model.instance import Instance
 from repsys.model.randomness import Seeds, random_word, spawn
 from repsys.model.records import Run
@@ -67,7 +67,7 @@ def _propagate(
         record(found, run, graph, odds, sweeps, settled)
 
 
-@kernel
+@bare_kernel
 def _round(graph: Graph, sent: Floats, beta: float, levels: Floats) -> None:
     """Move each u to the centre of its cell. An edge with J = 0 stays silent."""
     scale, last = levels.size / (4 * beta), levels.size - 1.0

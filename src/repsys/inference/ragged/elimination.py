@@ -10,7 +10,7 @@ import numpy as np
 
 from repsys.arrays import Integers
 from repsys.inference.ragged.graph import Graph
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 
 
 class Elimination(NamedTuple):
@@ -77,7 +77,7 @@ def eliminate(graph: Graph, max_width: int) -> Elimination:
     return Elimination(width, order, members, starts, sizes, first_child, next_sibling)
 
 
-@kernel
+@bare_kernel
 def _enter(leaders: Integers, node: int, neighbours: int) -> None:
     n = leaders.size // 2
     place = n + node

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from repsys.arrays import Floats, Indices, Signs
 from repsys.inference.method import Estimates
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 from repsys.model.instance import Instance
 
 
@@ -79,7 +79,7 @@ def connect(ratings: Ratings, run: int) -> Graph:
     return Graph(names, degrees, rows, reverse, neighbours, kinds, edges)
 
 
-@kernel
+@bare_kernel
 def record(
     found: Estimates, run: int, graph: Graph, scores: Floats, sweeps: int, converged: bool
 ) -> None:

@@ -54,7 +54,7 @@ def _grid(assumed: Assumed, m: float, degree: int) -> _Grid:
     weights = np.exp(tilt - m * _log_cosh(u))[:, None] * nearness
     transfer = np.zeros((2, h.size, _ROW))
     transfer[..., :POINTS] = weights[:, ::-1], weights  # J = −1 mirrors u
-    reaches = transfer.reshape(2, h.size, -1, WIDTH).any(axis=3)
+    reaches = transfer.reshape(2, h.size, -1, WIDTH).max(axis=3) > 0
     bands = np.stack([reaches.argmax(axis=1), h.size - 1 - reaches[:, ::-1].argmax(axis=1)], axis=2)
     good, bad = (np.exp(tilt - np.logaddexp(0, -2 * sign * h)) for sign in (1, -1))
     return _Grid(transfer.ravel(), bands, good, bad)
@@ -91,7 +91,7 @@ def _survey(ratings: Ratings, grid: _Grid, max_sweeps: int, found: Estimates) ->
 
 @inlined
 def _start_of(slot: int) -> int:
-    return (np.int64(slot) + 1) * _ROW
+    return int(np.int64(slot) + 1) * _ROW
 
 
 @inlined

@@ -15,7 +15,7 @@ import numpy as np
 from repsys.arrays import Floats
 from repsys.inference.ragged.elementary import exp, log
 from repsys.inference.ragged.graph import Graph
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 
 MAX_LOG_ODDS = 345.0
 _MAX_ODDS = math.exp(MAX_LOG_ODDS)
@@ -78,7 +78,7 @@ def gather(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Flo
         odds[node] = min(max(odds[node], 1 / _MAX_ODDS), _MAX_ODDS)
 
 
-@kernel
+@bare_kernel
 def cut(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
     """The odds of each slot's owner, without what came through that slot."""
     rows = graph.rows
@@ -89,7 +89,7 @@ def cut(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
             without[first + node] = min(max(x, 1 / _SATURATED), _SATURATED)
 
 
-@kernel
+@bare_kernel
 def send(messages: Messages, damping: float, band: float) -> bool:
     """Adopt the proposed x and pass it on. True if none differed by a factor of `band`."""
     proposed, cavity, sent, _, tables = messages
@@ -105,7 +105,7 @@ def send(messages: Messages, damping: float, band: float) -> bool:
     return settled
 
 
-@kernel
+@bare_kernel
 def agree(one: Floats, other: Floats, band: float) -> bool:
     for slot in range(one.size):
         if max(one[slot], other[slot]) >= band * min(one[slot], other[slot]):

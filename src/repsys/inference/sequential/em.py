@@ -50,7 +50,8 @@ def fit(
     while sweeps < max_sweeps and (learning or change >= tolerance):
         if learning:
             previous, model = model, _maximise(model, beliefs, learn_ratings, learn_q)
-            learning = max(change, _distance(previous, model)) >= _EM_SLACK * tolerance
+            slack = _EM_SLACK * tolerance
+            learning = change >= slack or _distance(previous, model) >= slack
         change, sweeps = beliefs.sweep(model, damping), sweeps + 1
         if report:
             report(max(sweeps / max_sweeps, math.log(max(change, tolerance), tolerance)), 1)
@@ -66,8 +67,9 @@ def fit(
 def _maximise(model: Model, beliefs: Beliefs, learn_ratings: bool, learn_q: bool) -> Model:
     if learn_ratings:
         model = model.fitted(beliefs.pairs)
-    if learn_q and beliefs.classes.any():
-        model = replace(model, q=float(beliefs.classes[0] / beliefs.classes.sum()))
+    good, bad = beliefs.classes.tolist()
+    if learn_q and good + bad > 0:
+        model = replace(model, q=good / (good + bad))
     return model
 
 

@@ -18,19 +18,17 @@ DOUBT = 1e-12  # no probability is closer to 0 or 1, so that contradictory ratin
 
 _ALIKE = np.array([[1.0, -1.0], [-1.0, 1.0]])  # r_i r_j
 _J = (GIVEN + RECEIVED) / 2  # by kind, as in section 2
+_BONDS = _J[:, None, None] * _ALIKE
 _MUTUAL, _LONE = abs(_J) == 1, abs(_J) == 0.5
 
 
-def uncertain(probability: Floats | float) -> Floats:
-    return np.minimum(np.maximum(probability, DOUBT), 1 - DOUBT)
+def uncertain(probability: float) -> float:
+    return float(min(max(probability, DOUBT), 1 - DOUBT))
 
 
 @lru_cache(maxsize=2)  # each step of EM compares its tables with the last step's
 def _paper_likelihoods(p: float) -> Floats:
-    beta = logit(uncertain(p)) / 2
-    tables = expit(2 * beta * _J[:, None, None] * _ALIKE)
-    tables[_J == 0] = 1
-    return tables
+    return np.where(_BONDS, expit(logit(uncertain(p)) * _BONDS), 1.0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class PaperModel:
             if shortfall <= 1e-15 * agreement or t >= 1 or agreement <= 0:
                 break
             t = min(1.0, t + shortfall / (mutual * 2 * (1 - t * t) / (1 + t * t) ** 2 + lone / 2))
-        return replace(self, p=float(0.5 + t / (1 + t * t)))
+        return type(self)(0.5 + t / (1 + t * t), self.q)
 
     def mirrored(self) -> Self:
         """The equally likely model in which the two classes have swapped names."""
@@ -83,7 +81,8 @@ class DirectedModel:
 
     def likelihoods(self) -> Floats:
         """Indexed by kind, own reputation and neighbour's reputation."""
-        by_sign = np.array([uncertain(1 - self.table), np.ones((2, 2)), uncertain(self.table)])
+        negative, positive = np.clip([1 - self.table, self.table], DOUBT, 1 - DOUBT)
+        by_sign = np.array([negative, np.ones((2, 2)), positive])
         return by_sign[GIVEN + 1] * by_sign[RECEIVED + 1].transpose(0, 2, 1)
 
     def fitted(self, pairs: Floats) -> Self:

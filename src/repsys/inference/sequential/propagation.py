@@ -14,7 +14,7 @@ from repsys.arrays import Floats, Indices
 from repsys.inference.prefetch import prefetch
 from repsys.inference.sequential.likelihoods import Model, uncertain
 from repsys.inference.sequential.network import Network
-from repsys.jit import kernel
+from repsys.jit import bare_kernel, kernel
 
 # Likelihood ratios stay within DOUBT^±2, so larger odds than these change no message.
 _CERTAIN = 1e40
@@ -36,12 +36,12 @@ class Beliefs:
 
     def sweep(self, model: Model, damping: float = 0.0) -> float:
         """Update every message once. Return the largest change in βh that BP asked for."""
-        q = float(uncertain(model.q))
+        q = uncertain(model.q)
         self.pairs[:] = self.classes[:] = 0
-        self.sign = 1
-        return _sweep(
+        self.sign, likelihoods = 1, model.likelihoods()
+        change = _sweep(
             *self.network,
-            model.likelihoods(),
+            likelihoods,
             q / (1 - q),
             damping,
             self.messages,
@@ -50,6 +50,8 @@ class Beliefs:
             self.pairs,
             self.classes,
         )
+        self.pairs *= likelihoods / 2  # each pair was met from both ends
+        return change
 
     @property
     def log_odds(self) -> Floats:
@@ -57,7 +59,7 @@ class Beliefs:
 
     def free_energy(self, model: Model) -> float:
         """Bethe's estimate of −ln P(ratings | model), which is exact on a tree."""
-        q = float(uncertain(model.q))
+        q = uncertain(model.q)
         return _free_energy(*self.network, model.likelihoods(), q, self.messages)
 
     def mirror(self) -> None:
@@ -68,7 +70,7 @@ class Beliefs:
         self.classes = self.classes[::-1].copy()
 
 
-@kernel
+@bare_kernel
 def _evidence(likelihoods: Floats, kind: int, message: float) -> tuple[float, float]:
     """How likely a pair's ratings are if the entity is reliable, and if not, up to a factor."""
     return (
@@ -77,7 +79,7 @@ def _evidence(likelihoods: Floats, kind: int, message: float) -> tuple[float, fl
     )
 
 
-@kernel
+@bare_kernel
 def _sweep(
     starts: Indices,
     opposite: Indices,
@@ -128,7 +130,6 @@ def _sweep(
             if damping > 0:
                 new *= math.exp(damping * math.log(old / new))
             messages[opposite[slot]] = new
-    pairs *= likelihoods / 2  # each pair was met from both ends
     return change
 
 
@@ -140,7 +141,7 @@ def _logarithms(odds: Floats, exponents: NDArray[np.int32]) -> Floats:
     return log_odds
 
 
-@kernel
+@bare_kernel
 def _free_energy(
     starts: Indices,
     opposite: Indices,
