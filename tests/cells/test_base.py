@@ -13,6 +13,7 @@ from repsys.fingerprint import dependencies, digest
 from repsys.inference.methods import METHODS
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.topologies import TOPOLOGIES
+from repsys.pipeline.keys import first_release_key, name_of
 
 # The digests of the identities that release 1.0.0 gave, on which stored cells' keys rest.
 RELEASED = [
@@ -118,3 +119,17 @@ print(*sys.modules)
 """
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert not {b"numba", b"scipy", b"pandas"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("kind", KINDS.values())
+def test_every_parameter_is_founding_or_has_a_value_that_keys_leave_unsaid(kind):
+    assert {*kind.founding, *kind.later} == kind.model_fields.keys() - {"solver"}  # the engine
+
+
+def test_a_changed_default_of_a_later_parameter_asks_for_another_cell():
+    class Edited(KINDS["simulate"]):
+        damping: float = 0.5
+
+    edited, usual = Edited(p=0.8, q=0.6), KINDS["simulate"](p=0.8, q=0.6)
+    for key in (name_of, first_release_key):
+        assert key(edited) == key(usual.replace(damping=0.5)) != key(usual)

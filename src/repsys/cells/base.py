@@ -3,7 +3,7 @@
 Config validation, command-line flags, the cache key and the table's columns all follow from it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, wraps
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, TypeVar
@@ -14,7 +14,8 @@ from repsys.fingerprint import digest
 from repsys.validation import Count, Real
 
 DEFAULT_SEED = 1
-POINT = ("p", "q", "p_hat", "q_hat")  # the first four parameters; all others are a cell's shape
+# All other parameters are a cell's shape. It alone decides if a cell is valid, and which code runs.
+POINT = ("p", "q", "p_hat", "q_hat")
 
 Answer = TypeVar("Answer")
 Probability = Annotated[Real, Field(ge=0, le=1)]
@@ -23,12 +24,15 @@ Attack = Annotated[Probability, Field(description="f, the share of ratings that 
 
 
 class Cell(BaseModel):
+    __slots__ = ("_answers",)  # of `by_shape`, shared by the cells of one `mover`
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     kind: ClassVar[str]
     plotted: ClassVar[tuple[str, ...]]  # the results that a study's own plot shows
     # The kind's parameters at its first release, in order. Stored keys rest on it: never edit.
     founding: ClassVar[tuple[str, ...]] = ("p", "q", "p_hat", "q_hat", "degree")
+    # Those added since, each with the value that keys leave unsaid, whatever its default becomes.
+    later: ClassVar[Mapping[str, Any]] = {}
     # Cells that differ only in these draw the same random numbers.
     unseeded: ClassVar[frozenset[str]] = frozenset({"runs", "steps"})
 
@@ -78,21 +82,24 @@ class Cell(BaseModel):
     def replace(self, **changes: Any) -> Self:
         return self.model_validate(self.parameters() | changes)
 
-    def shape(self) -> tuple[Any, ...]:
-        """All but the point. It alone decides whether a cell is valid, and which code it runs."""
-        return self.kind, tuple(self.__dict__.values())[len(POINT) :]
-
     def point(self) -> tuple[float, float, float, float]:
         """The values of POINT that the results depend on."""
         return self.p, self.q, self.p_hat, self.q_hat
 
-    def moved(self, point: dict[str, float]) -> Self:
-        """The same shape at a point that is known to be valid, far sooner than by `replace`."""
-        cell = object.__new__(type(self))
-        for name in BaseModel.__slots__:
-            object.__setattr__(cell, name, getattr(self, name))
-        object.__setattr__(cell, "__dict__", self.__dict__ | point)
-        return cell
+    def mover(self) -> Callable[[dict[str, float]], Self]:
+        """What moves this cell to a point that is known to be valid, far sooner than `replace`."""
+        kind, values, put = type(self), self.__dict__, object.__setattr__
+        shared = [(name, getattr(self, name)) for name in BaseModel.__slots__ if name != "__dict__"]
+        shared.append(("_answers", {}))
+
+        def moved(point: dict[str, float]) -> Any:
+            cell = object.__new__(kind)
+            put(cell, "__dict__", values | point)
+            for name, value in shared:
+                put(cell, name, value)
+            return cell
+
+        return moved
 
     def relevant(self) -> dict[str, Any]:
         """The parameters that the results depend on, alike for cells that are equivalent."""
@@ -104,32 +111,37 @@ class Cell(BaseModel):
     def _may_be_attacked(self) -> bool:
         return self.__dict__.get("attack", 0) > 0
 
+    def stated(self) -> dict[str, Any]:
+        """What a key says of the cell. Adding a parameter changes no stored cell's key."""
+        values, unsaid = self.relevant(), _unsaid(type(self))
+        founding = {name: values[name] for name in self.founding if name in values}
+        return founding | {name: value for name, value in values.items() if value != unsaid[name]}
+
     def identity(self) -> dict[str, Any]:
         """All that the results depend on, with a seed that differs from cell to cell.
 
-        A parameter at its default stays out of the seed, and out of the identity too unless it is
-        as old as the kind. So adding a parameter changes no result and no stored cell's key.
+        A parameter at its default stays out of the seed, so adding one changes no result.
         """
-        values, default = self.relevant(), defaults(type(self))
-        changed = {name: value for name, value in values.items() if value != default[name]}
-        identity = {name: values[name] for name in self.founding if name in values} | changed
-        if "seed" in values:
-            seeding = sorted([item for item in changed.items() if item[0] not in self.unseeded])
+        identity, unsaid = self.stated(), _unsaid(type(self))
+        if "seed" in identity:
+            seeding = sorted(
+                (name, value)
+                for name, value in identity.items()
+                if value != unsaid[name] and name not in self.unseeded
+            )
             identity["seed"] = int(digest([self.kind, seeding])[:16], 16)
         return identity
 
 
 def by_shape(function: Callable[[Any], Answer]) -> Callable[[Any], Answer]:
-    """Remember the answer for each shape: a large grid has few, and planning it must be quick."""
-    answers: dict[tuple[Any, ...], Answer] = {}
+    """Ask once for all points of a shape: a large grid has few, and planning it must be quick."""
 
     @wraps(function)
     def remembering(cell: Cell) -> Answer:
-        shape = cell.shape()
-        try:
-            return answers[shape]
-        except KeyError:
-            return answers.setdefault(shape, function(cell))
+        answers = getattr(cell, "_answers", {})
+        if function not in answers:
+            answers[function] = function(cell)
+        return answers[function]
 
     return remembering
 
@@ -137,3 +149,8 @@ def by_shape(function: Callable[[Any], Answer]) -> Callable[[Any], Answer]:
 @cache
 def defaults(kind: type[Cell]) -> dict[str, Any]:
     return {name: field.default for name, field in kind.model_fields.items()}
+
+
+@cache
+def _unsaid(kind: type[Cell]) -> dict[str, Any]:
+    return {**defaults(kind), **kind.later}

@@ -54,6 +54,10 @@ class Cavity(Theory):
     kind: ClassVar = "cavity"
     plotted: ClassVar = ("error", "decay_rate")
     founding: ClassVar = (*Theory.founding, "population", "delta", "seed")
+    later: ClassVar = {
+        **{"topology": "random", "adversary": "none", "praise_good": None, "praise_bad": None},
+        **{"method": "bp"},
+    }
 
     solver: Literal["population", "density"] = Field(
         "population",

@@ -43,6 +43,11 @@ class Simulate(Ensemble):
 
     kind: ClassVar = "simulate"
     plotted: ClassVar = ("error", "iterations")
+    later: ClassVar = {
+        **{"graph": None, "adversary": "none", "praise_good": None, "praise_bad": None},
+        **{"unreliable": "random", "method": "bp", "damping": 0.0, "loss": 0.0, "bits": None},
+        **{"reinforcement": 0.1, "parisi": -1.0},
+    }
     unseeded: ClassVar = Ensemble.unseeded | {"method", *_OPTIONS}  # so comparisons are paired
 
     topology: Annotated[str, one_of("topology", [*TOPOLOGIES, _FILE])] = Field(
@@ -124,10 +129,6 @@ class Simulate(Ensemble):
 
     def files(self) -> list[Path]:
         return [] if self.graph is None else [Path(self.graph)]
-
-    def shape(self) -> tuple[Any, ...]:
-        shape = super().shape()
-        return shape if self.graph is None else (*shape, graph_file(self.graph).digest)
 
     def relevant(self) -> dict[str, Any]:
         values = super().relevant()

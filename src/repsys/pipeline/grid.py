@@ -56,15 +56,15 @@ def cells_of(config: Config, name: str) -> list[Cell]:
         for key, values in axes.items()
     }
     shaping = [key for key in axes if key not in POINT]
-    shapes: dict[tuple[int, ...], Cell] = {}
+    movers: dict[tuple[int, ...], Callable[[dict[str, float]], Cell]] = {}
     cells: dict[tuple[Any, ...], Cell] = {}
     for combination in itertools.product(*choices.values()):
         chosen = dict(zip(axes, combination, strict=True))
         places = tuple(map(chosen.pop, shaping))
-        if places not in shapes:
+        if places not in movers:
             values = {key: axes[key][k] for key, k in zip(shaping, places, strict=True)}
-            shapes[places] = checked(first | values)
-        cell = shapes[places].moved(_point(chosen, place))
+            movers[places] = checked(first | values).mover()
+        cell = movers[places](_point(chosen, place))
         cells.setdefault(tuple(vars(cell).values()), cell)
     return list(cells.values())
 

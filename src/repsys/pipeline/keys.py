@@ -9,7 +9,7 @@ from enum import Enum
 from functools import cache
 
 from repsys.cells import Cell
-from repsys.cells.base import POINT, by_shape, defaults
+from repsys.cells.base import POINT, by_shape
 from repsys.fingerprint import digest, fingerprint
 from repsys.known_code import FINGERPRINTS
 from repsys.revisions import FIRST_RELEASE, REVISIONS
@@ -44,13 +44,7 @@ def name_of(cell: Cell) -> str:
 
 @by_shape
 def _name_of_shape(cell: Cell) -> str:
-    """As in the cell's identity, a parameter that was added later counts only if it is set."""
-    default = defaults(type(cell))
-    values = {
-        name: value
-        for name, value in cell.relevant().items()
-        if name not in POINT and (name in cell.founding or value != default[name])
-    }
+    values = {name: value for name, value in cell.stated().items() if name not in POINT}
     return digest([engine_of(cell), sorted(values.items())])
 
 
