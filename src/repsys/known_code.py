@@ -17,7 +17,7 @@ FINGERPRINTS: dict[str, str] = {
     "method exact": "d3a0d677a25bd29d483aeb73",
     "method learnt": "64357fa5fff380a0c2c90edc",
     "method reinforced": "ac35c34bda81586dd71f85ca",
-    "method survey": "3d6777aba813e6943a33fc1a",
+    "method survey": "174e3dae1539ecb7ad6ed992",
     "population": "7bd5ecb13bd506829433c15d",
     "simulate": "4701999a22d6bff4eb42bbcc",
     "spectrum": "50c59c6231b92e7788dc4307",

@@ -24,7 +24,7 @@ def _check(planted: Planted) -> None:
 
 def _cost(planted: Planted, max_sweeps: int, parisi: float) -> Cost:
     spread = 0 if planted.topology.regular else 1.5
-    return Cost(7 * max_sweeps * (planted.degree + spread) ** 2, bytes=350)
+    return Cost(10 * max_sweeps * (planted.degree + spread) ** 2, bytes=350)
 
 
 SURVEY = Method(__name__, infer, ("parisi",), _check, _cost)
