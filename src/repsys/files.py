@@ -1,9 +1,17 @@
-"""Writing files so that a reader never sees half of one."""
+"""Paths, and writing files so that a reader never sees half of one."""
 
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+
+def expanded(path: Path) -> Path:
+    """As in a shell: ~ is the home folder, and stays as it is before a name that is no user's."""
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        return path
 
 
 @contextmanager

@@ -20,8 +20,8 @@ REVISIONS: dict[str, int] = {
     "simulate": 2,  # the same digits, and the AUC
     "spectrum": 2,  # runs share graphs
     "population": 2,  # members move in vectors; the phase at p̂ = 1
-    "density": 2,  # the same digits; the phase at p̂ = 1
-    "boundary": 2,  # the same
+    "density": 2,  # rounds differently; the phase at p̂ = 1; λ without noise
+    "boundary": 2,  # rounds differently; the phase at p̂ = 1
 }
 
 
@@ -36,10 +36,15 @@ def _ends_mixed_without_a_field(row: dict[str, Any]) -> bool:
     return _mixed_without_a_field(row, "phase_before") or _mixed_without_a_field(end, "phase_after")
 
 
+def _noiseless(row: dict[str, Any]) -> bool:
+    return min(row["p"], 1 - row["p"]) + row["attack"] < 1e-7
+
+
 _GLASS = "at p̂ = 1, a glassy phase was called mixed"
 ERRATA = [
     Erratum("population", 1, _GLASS, _mixed_without_a_field),
     Erratum("density", 1, _GLASS, _mixed_without_a_field),
+    Erratum("density", 1, "at p = 1, rounding errors could set λ", _noiseless),
     Erratum("boundary", 1, _GLASS, _ends_mixed_without_a_field),
 ]
 

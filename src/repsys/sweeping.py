@@ -17,6 +17,7 @@ import numpy as np
 
 from repsys import progress
 from repsys.errors import InputError
+from repsys.files import expanded
 from repsys.pipeline.blocks import split
 from repsys.pipeline.config import Config
 from repsys.pipeline.gather import gather
@@ -95,7 +96,7 @@ def stored_cells(results: Folder = "results") -> "pd.DataFrame":
     """
     import pandas as pd
 
-    store = Store(Path(results).expanduser())
+    store = Store(expanded(Path(results)))
     if not store.folder.is_dir():
         raise InputError(f"there are no stored cells in {os.fspath(results)!r}")
     rows = []

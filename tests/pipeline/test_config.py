@@ -148,3 +148,14 @@ def test_a_grid_s_cells_are_those_made_one_by_one_and_named_by_their_identity(ki
 def test_a_cell_s_name_never_changes():
     """Stored cells are found by it."""
     assert name_of(KINDS["simulate"](p=0.8, q=0.6, method="aware")) == "dcfa8f6ed740a7e6470c5839"
+
+
+@pytest.mark.parametrize("scale", [0.5, 6])
+@pytest.mark.parametrize("key", ["bits", "max_sweeps"])
+def test_no_range_of_whole_numbers_is_scaled(tmp_path, key, scale):
+    text = study(f"p: 0.8, {key}: {{start: 1, stop: 4, step: 1}}") + f"step_scale: {scale}"
+    assert [getattr(cell, key) for _, cell in plan_for(tmp_path, text).rows("a")] == [1, 2, 3, 4]
+
+
+def test_a_tilde_before_no_user_is_part_of_the_name(tmp_path):
+    assert plan_for(tmp_path, "results: ~no_such_user/r").config.results == "~no_such_user/r"

@@ -41,3 +41,12 @@ def test_the_newest_sound_record_answers(stamps, chosen):
     name = keys.name_of(cell)
     found = Stock({f"{name}/{stamp}": b"{}" for stamp in stamps}).find(name, cell)
     assert (found and keys.stamp_in(found)) == chosen
+
+
+@pytest.mark.parametrize(
+    ("p", "attack", "is_kept"), [(1, 0, False), (1, 0.1, True), (0.9, 0, True)]
+)
+def test_the_first_revision_s_rates_without_noise_are_not_used(p, attack, is_kept):
+    cell = KINDS["cavity"](p=p, q=0.7, p_hat=0.999, attack=attack, solver="density")
+    record = {"parameters": cell.parameters(), "results": {"phase": "ferromagnetic"}}
+    assert (Stock({"name/": json.dumps(record)}).find("name", cell) is not None) == is_kept

@@ -148,3 +148,12 @@ def test_stability_changes_within_a_thousandth_of_the_boundary(model):
         for shift in (-1e-3, 1e-3)
     )
     assert below["decay_rate"] > 0 > above["decay_rate"]
+
+
+@pytest.mark.parametrize("p_hat", [0.999, 0.9999])
+@pytest.mark.parametrize("q", [0.5, 0.7])
+def test_without_noise_density_evolution_finds_the_rate_of_saturated_fields(p_hat, q):
+    """Both inputs are u = 1, so ∂u/∂h = 1 / (K × the prior's odds), but for terms in 1/K."""
+    bond, odds = p_hat / (1 - p_hat), q / (1 - q)
+    exact = -math.log(2 * (q / odds**2 + (1 - q) * odds**2) / bond**2)
+    assert quick(1, q, "density", p_hat=p_hat)["decay_rate"] == pytest.approx(exact, abs=10 / bond)

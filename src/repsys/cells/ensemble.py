@@ -6,6 +6,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed
 from repsys.cells.pieces import one_of
+from repsys.experiments.scoring import FEW
 from repsys.model.attack import ATTACK_MODELS, IN_SIMULATIONS, AttackModel
 from repsys.model.graphs import Topology
 from repsys.model.records import Assumed, Planted, Run
@@ -13,7 +14,7 @@ from repsys.model.topologies import TOPOLOGIES
 from repsys.validation import Count, Real
 
 MAX_MESSAGES = 10**8
-_FEW = 256  # above this n, the AUC takes another kernel
+
 
 Size = Annotated[Count, Field(ge=2, le=10**7, description="the number of entities")]
 Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of instances")]
@@ -76,7 +77,7 @@ class Ensemble(Cell):
         brief = self.replace(runs=1, max_sweeps=2)
         try:
             return brief.replace(
-                n=36 if self.n <= _FEW else 400, degree=self._topology().degree or 4
+                n=36 if self.n <= FEW else 400, degree=self._topology().degree or 4
             )
         except ValidationError:  # the topology has no such graph
             return brief

@@ -6,7 +6,7 @@ from repsys.arrays import Floats, Signs
 from repsys.jit import bare_kernel, kernel
 
 _TIE = 1e-13  # scores this close to even differ by rounding alone
-_FEW = 256  # up to this n, comparing all pairs beats sorting
+FEW = 256  # up to this n, comparing all pairs beats sorting
 _BLOCK = 16  # a loop over whole blocks is all vector instructions
 
 
@@ -26,7 +26,7 @@ def errors(scores: Floats, even: float, truth: Signs) -> Floats:
 
 def aucs(scores: Floats, truth: Signs) -> Floats:
     """ROC AUC: the chance that a +1 outscores a −1, a tie being half. NaN if a class is empty."""
-    if scores.shape[1] <= _FEW:
+    if scores.shape[1] <= FEW:
         return _aucs_by_pairs(scores, truth)
     return np.array([_auc_by_sorting(*run) for run in zip(scores, truth, strict=True)])
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from repsys.cells.base import DEFAULT_SEED, Seed
 from repsys.errors import InputError
+from repsys.files import expanded
 from repsys.ratings.options import InferOptions
 from repsys.validation import Count, Real, unknown, validate, within
 
@@ -40,7 +41,7 @@ class Config(BaseModel):
     def _plain_path(cls, results: str) -> str:
         if re.search(r"[{}\x00-\x1f]", results):
             raise ValueError("Snakemake cannot use a path with braces or control characters")
-        folder = Path(results).expanduser()
+        folder = expanded(Path(results))
         if folder.is_file():
             raise ValueError(f"{results!r} is a file, not a folder")
         return str(folder)

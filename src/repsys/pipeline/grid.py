@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import BaseModel, ConfigDict
 
@@ -98,13 +98,17 @@ def axes_of(config: Config, name: str) -> dict[str, list[Any]]:
         if key not in fields:
             raise InputError(f"{place}: {unknown('key', key, fields)}")
         if isinstance(given, dict):
-            scale = 1.0 if fields[key].annotation is int else config.step_scale
+            scale = 1.0 if _is_whole(fields[key].annotation) else config.step_scale
             axes[key] = _expand(given, scale, place)
         elif given == []:
             raise InputError(f"{place}: the axis is empty")
         elif given is not None:
             axes[key] = given if isinstance(given, list) else [given]
     return axes
+
+
+def _is_whole(annotation: Any) -> bool:
+    return annotation is int or any(map(_is_whole, get_args(annotation)))
 
 
 def _expand(given: dict[str, Any], scale: float, place: str) -> list[float]:

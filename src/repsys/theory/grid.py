@@ -16,6 +16,10 @@ from scipy.fft import next_fast_len
 from repsys.arrays import Floats
 from repsys.theory.equation import CavityEquation, Inputs
 
+# The FFT's rounding leaves masses below this share of the largest everywhere. At fields that never
+# occur they would outlast a perturbation that decays quickly.
+_NOISE = 1e-15
+
 
 class _Crossing(NamedTuple):
     """A way from a sum of biases to a new bias. Its mirror image, u → −u, needs no other."""
@@ -47,8 +51,9 @@ class Grid:
         p, v = fft.rfft(self._padded)
         for group, (node_type, add_up) in enumerate(self.sums):
             self._spectra[0, group], self._spectra[1, group] = add_up(p[node_type], v[node_type])
-        sums = fft.irfft(self._spectra, self.length).ravel()
-        crossed = self.transfer @ np.maximum(sums, 0)  # rounding leaves tiny negative masses
+        sums = fft.irfft(self._spectra, self.length)
+        sums *= sums > _NOISE * sums.max(axis=2, keepdims=True)
+        crossed = self.transfer @ sums.ravel()
         direct, mirrored = np.einsum("mtc,scp->mstp", self.chances, crossed.reshape(2, -1, points))
         state = direct + mirrored[..., ::-1]
         state[0] /= state[0].sum(axis=1, keepdims=True)
