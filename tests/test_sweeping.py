@@ -71,3 +71,10 @@ def test_an_interrupt_stops_the_workers_and_keeps_their_cells(checkout):
     assert workers
     assert not any(worker.is_running() for worker in workers)
     assert 0 < len(repsys.stored_cells(checkout.results)) < 10_000
+
+
+def test_what_is_no_table_is_refused_in_one_line():
+    with pytest.raises(repsys.InputError, match="DataFrame, not a str"):
+        repsys.plot("results/tables/mine.csv")
+    with pytest.raises(repsys.InputError, match=r"graph: .* \(got a DataFrame\)$"):
+        repsys.simulate(0.8, 0.6, graph=repsys.generate()[0])

@@ -71,10 +71,15 @@ def sweep(
 def plot(table: "pd.DataFrame") -> "Figure":
     """The pipeline's plot of a study's table. A notebook shows it, and `savefig` writes it."""
     import matplotlib as mpl
+    import pandas as pd
 
     from repsys.plotting.generic import study
     from repsys.plotting.style import RC
 
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            f"table: should be a study's table as a pandas DataFrame, not a {type(table).__name__}"
+        )
     with mpl.rc_context(RC):
         figure = study(table)
         figure.draw_without_rendering()  # ticks take their fonts when they are first drawn

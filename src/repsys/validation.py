@@ -53,8 +53,13 @@ def validate(model: type[Model], values: Any, place: Callable[[str], str] = str)
     elif problem["type"] == "value_error":
         cause = str(problem["ctx"]["error"])
     else:
-        cause = f"{problem['msg'].removeprefix('Input ')} (got {problem['input']!r})"
+        cause = f"{problem['msg'].removeprefix('Input ')} (got {_brief(problem['input'])})"
     raise InputError(f"{place(key)}: {cause}" if place(key) else cause)
+
+
+def _brief(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 80 and "\n" not in text else f"a {type(value).__name__}"
 
 
 def within(section: str) -> Callable[[str], str]:

@@ -78,3 +78,15 @@ def test_help_imports_nothing_heavy():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "pydantic" in imported
     assert not imported & {"numba", "numpy", "pandas", "matplotlib", "snakemake"}
+
+
+@pytest.mark.parametrize(
+    ("flag", "hint"),
+    [("--p_hat", "did you mean --p-hat?"), ("--adversery", "--adversary?"), ("--c", "--help")],
+)
+def test_an_unknown_flag_gets_a_hint(capsys, flag, hint):
+    with pytest.raises(SystemExit, match="2"):
+        main(["simulate", "--p", "0.8", "--q", "0.6", flag, "1"])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert flag in line
+    assert hint in line

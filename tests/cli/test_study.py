@@ -139,6 +139,21 @@ def test_run_refuses_in_one_line(folder, capsys, flags, message):
     assert not list(folder.iterdir())
 
 
+def test_a_dry_run_shows_the_plan_and_makes_nothing(checkout, monkeypatch, capfd):
+    monkeypatch.chdir(checkout.folder)
+    checkout.configure({"probe": THEORY})
+    assert main(["run", "-n"]) == 0
+    assert "Gathering the table probe" in "".join(capfd.readouterr())
+    assert not checkout.results.exists()
+
+
+def test_a_target_that_no_rule_makes_is_named(checkout, monkeypatch, capsys):
+    monkeypatch.chdir(checkout.folder)
+    checkout.configure({"probe": THEORY})
+    assert main(["run", "prob.csv"]) == 1
+    assert "repsys: error: no rule makes prob.csv." in capsys.readouterr().err
+
+
 def on_a_terminal(checkout, *arguments, meanwhile=lambda process, seen: None):
     """The exit status, and all that a terminal was sent."""
     terminal, theirs = pty.openpty()

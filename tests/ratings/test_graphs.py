@@ -33,7 +33,11 @@ def test_same_path_graph(tmp_path, text):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("1 1\n", "edges: every edge is a loop"), ("1 2\n2 3\n4\n", "edges: line 3: expected 2")],
+    [
+        ("1 1\n", "edges: every edge is a loop"),
+        ("1 2\n2 3\n4\n", "edges: line 3: expected 2"),
+        ("7,1\n8,-1\n9,1\n", "edges: .* labels, not edges"),
+    ],
 )
 def test_errors_name_the_file_and_place(tmp_path, text, message):
     (tmp_path / "edges").write_text(text)

@@ -1,7 +1,9 @@
 """The `repsys` command. Heavy libraries load only once a command needs them."""
 
 import argparse
+import difflib
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -26,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if "others" in options:
         options.others = others
     elif others:
-        parser.error(f"unrecognized arguments: {' '.join(others)}")
+        _refuse(others, commands.choices.get(words[0], parser))
     try:
         status = options.run(options)
         sys.stdout.flush()
@@ -39,3 +41,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _refuse(words: list[str], command: argparse.ArgumentParser) -> None:
+    flags = set(re.findall(r"--[\w-]+", command.format_help()))
+    nearest = difflib.get_close_matches(words[0].partition("=")[0], flags, n=1, cutoff=0.8)
+    hint = f"did you mean {nearest[0]}?" if nearest else f"see `{command.prog} --help`"
+    command.exit(2, f"repsys: error: unrecognized arguments: {' '.join(words)}; {hint}\n")

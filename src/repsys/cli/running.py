@@ -19,9 +19,11 @@ from repsys.pipeline.store import Store, unique_name
 
 # With any of these, Snakemake tells or tidies, and its own output is what was asked for.
 _NO_RUN = (
-    "report reporter lint list_rules list_target_rules dag rulegraph filegraph d3dag summary "
-    "detailed_summary unlock cleanup_metadata delete_all_output delete_temp_output archive "
-    "list_changes list_untracked print_compilation containerize immediate_submit"
+    "dryrun touch report reporter lint list_rules list_target_rules dag rulegraph filegraph d3dag "
+    "summary detailed_summary unlock cleanup_metadata cleanup_shadow delete_all_output archive "
+    "delete_temp_output list_changes list_input_changes list_params_changes list_untracked "
+    "print_compilation containerize immediate_submit generate_unit_tests deploy_sources "
+    "list_conda_envs conda_cleanup_envs conda_create_envs_only container_cleanup_images"
 )
 _SECONDS_PER_JOB = 0.5
 
@@ -120,6 +122,11 @@ def _explain(log: Path, folder: Path) -> None:
         causes = causes or ["a job was killed or cancelled, perhaps for lack of memory or time"]
         log = job_log if lines else log
     causes = causes or re.findall(r"^repsys: error: .*", text, re.MULTILINE)
+    causes = causes or [
+        f"no rule makes {target}. A target is a table or a figure of this config, such as "
+        "results/tables/STUDY.csv; a config goes after --configfile"
+        for target in re.findall(r"^No rule to produce (.*?) \(if you", text, re.MULTILINE)
+    ]
     causes = causes or re.findall(r"^\w*(?:Error|Exception)\b.*(?:\n.+)?", text, re.MULTILINE)
     cause = (causes or ["Snakemake failed"])[0].removeprefix("repsys: error: ")
     print(f"repsys: error: {cause}\nThe log is {folder / log}", file=sys.stderr)

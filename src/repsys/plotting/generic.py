@@ -21,7 +21,7 @@ from repsys.plotting.rows import (
     values,
 )
 from repsys.plotting.sheet import Sheet
-from repsys.plotting.style import COLOURS, SCALES, Scale
+from repsys.plotting.style import BOXED, COLOURS, SCALES, Scale
 from repsys.plotting.types import Figure, Table
 
 _MOST_PANELS = 48
@@ -127,7 +127,7 @@ def _draw(panel: Panel, plot: _Plot) -> bool:
         return False
     for curve, look in series(rows, *other) if other else [(rows, {})]:
         panel.curve(curve.dropna(subset=plot.result), x, plot.result, **look)
-    panel.legend()
+    panel.legend("best", **BOXED | {"framealpha": 0.8})
     if _is_scale(rows, x) and 0 < 50 * min(values(rows, x)) <= max(values(rows, x)):
         panel.log_x()
     return True

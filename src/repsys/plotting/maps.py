@@ -7,18 +7,12 @@ import numpy as np
 from repsys.plotting import words
 from repsys.plotting.panel import Panel
 from repsys.plotting.rows import alike, distinct, section, values
-from repsys.plotting.style import GREY, PHASE_COLOURS, SCALES, Scale
+from repsys.plotting.style import BOXED, GREY, PHASE_COLOURS, SCALES, Scale
 from repsys.plotting.types import Column, Table
 from repsys.theory.limits import UNSTABLE_PHASES
 
 # Where BP itself trusts everybody the two errors are equal, and a contour at zero follows noise.
 _CLEAR_GAIN = 0.005
-_BOXED: dict[str, Any] = {
-    "frameon": True,
-    "framealpha": 1,
-    "edgecolor": "#CCCCCC",
-    "fancybox": False,
-}
 
 
 def surface(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | None = None) -> None:
@@ -62,7 +56,7 @@ def contour(
     panel.axes.contour(*_grid(rows, x, y, height), [0], colors=colour, linewidths=1.1)
     if name:
         panel.explain(name, color=colour)
-        box = _BOXED | {"facecolor": "#222222", "framealpha": 0.75, "edgecolor": "none"}
+        box = BOXED | {"facecolor": "#222222", "framealpha": 0.75, "edgecolor": "none"}
         panel.legend(corner, labelcolor="white", handlelength=1, **box)
     return True
 
@@ -118,7 +112,7 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
         if len(distinct(rows, name)) > 1:
             limit(_window(distinct(rows, name), [*rare[name], *found[column]]))
     _frame(panel, x, y, GREY)
-    panel.legend("lower left", handlelength=1.2, **_BOXED)
+    panel.legend("lower left", handlelength=1.2, **BOXED)
 
 
 def _window(grid: list[float], interest: list[float]) -> tuple[float, float]:

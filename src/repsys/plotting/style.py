@@ -26,6 +26,13 @@ METHOD_LOOKS = {
     "survey": (VERMILION, ">"),
 }
 MAJORITY: dict[str, Any] = {"label": "majority rule", "color": GREY, "marker": "s"}
+# For a legend that may lie among the points.
+BOXED: dict[str, Any] = {
+    "frameon": True,
+    "framealpha": 1,
+    "edgecolor": "#CCCCCC",
+    "fancybox": False,
+}
 PHASE_COLOURS = {"paramagnetic": "#AAAAAA", "ferromagnetic": SKY, "mixed": ORANGE, "glassy": PURPLE}
 
 RC: dict[Any, Any] = {

@@ -10,6 +10,8 @@ from repsys.ratings.entities import number_entities
 from repsys.ratings.options import ReadOptions
 from repsys.ratings.reading import blaming, read_rows
 
+_LABELS = ({"1", "-1"}, {"+1", "-1"})
+
 
 def read_graph(path: str | os.PathLike[str]) -> tuple[int, Indices]:
     """The number of nodes and the edges, of shape (edges, 2), of a simple undirected graph.
@@ -20,7 +22,9 @@ def read_graph(path: str | os.PathLike[str]) -> tuple[int, Indices]:
     with blaming(path, "graph"):
         rows = read_rows(path, {"rater": None, "ratee": None}, ReadOptions())
         entities, ends = number_entities(*rows.take(), bipartite=rows.bipartite)
-        n = len(entities)
+        n, named = len(entities), np.unique(ends["ratee"])
+        if len(named) == 2 and set(entities.ids.take(named).to_pylist()) in _LABELS:
+            raise InputError("the second column holds only 1 and -1: these are labels, not edges")
         low, high = np.sort([ends["rater"], ends["ratee"]], axis=0)
         edges = np.unique((low.astype(np.int64) * n + high)[low != high])
         if not len(edges):

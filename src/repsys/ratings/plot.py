@@ -9,6 +9,7 @@ _MOST_POINTS = 20_000
 
 def reputations(table: Table) -> Figure:
     """Two panels from the table of any model. The figure's label is its caption."""
+    from matplotlib.patches import Patch
     from matplotlib.ticker import MaxNLocator
 
     from repsys.plotting.style import BLUE, GREY, VERMILION, panels, title
@@ -25,6 +26,9 @@ def reputations(table: Table) -> Figure:
     colours = np.array([VERMILION, GREY, BLUE])  # by reputation + 1
     camps = [table[column][table.reputation == sign] for sign in (-1, 0, 1)]
     left.hist(camps, 25, range=(0, 1), stacked=True, color=list(colours), ec="white", lw=0.5)
+    named = zip(("unreliable", "tie", "reliable"), colours, camps, strict=True)
+    keys = [Patch(color=colour, label=name) for name, colour, camp in named if len(camp)]
+    figure.legend(handles=keys, loc="outside lower center", ncols=3)
     left.set(xlabel=meaning, ylabel="entities")
     left.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5], integer=True))
     title(left, f"{len(camps[0]):,} of {len(table):,} judged unreliable")
