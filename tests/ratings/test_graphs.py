@@ -36,6 +36,7 @@ def test_same_path_graph(tmp_path, text):
     [
         ("1 1\n", "edges: every edge is a loop"),
         ("1 2\n2 3\n4\n", "edges: line 3: expected 2"),
+        ("source,target\n", "edges: the file holds a header but no data"),
         ("7,1\n8,-1\n9,1\n", "edges: .* labels, not edges"),
     ],
 )

@@ -143,7 +143,8 @@ def _first_data_line(sample: Sample, wanted: Wanted) -> int:
         if number in marked and _ids_recur(number, sample):  # u, v, trust may be a rating
             continue
         below = next((n for n in sample if n > number), None)
-        if below is None and number not in marked:
+        is_bare_and_alone = is_value is bool and len(sample) == 1
+        if below is None and (number not in marked or is_bare_and_alone):
             raise InputError("the file holds a header but no data")
         earlier = (marked[n] for n in marked if n < number)
         if below and not any(_is_data(r, sample[below], len(wanted), is_value) for r in earlier):
