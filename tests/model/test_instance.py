@@ -5,6 +5,7 @@ import pytest
 from planting import plant, planted
 
 from repsys.model.instance import plant_batches
+from repsys.model.randomness import happens, uniform
 from repsys.model.records import Run
 
 
@@ -74,3 +75,11 @@ def test_the_unreliable_can_be_the_best_connected():
 def test_among_equal_degrees_the_unreliable_fall_at_random():
     r = plant(p=0.9, q=0.5, n=2500, topology="lattice", unreliable_hubs=True, seed=0).reputations
     assert abs(np.mean(r[1:] * r[:-1])) < 0.08
+
+
+def test_an_event_happens_just_when_its_uniform_number_is_below_its_chance():
+    seed = np.uint64(0)
+    for counter in range(50):
+        number = uniform(seed, counter)
+        for chance in (0.0, np.nextafter(number, 0), number, np.nextafter(number, 1), 1.0):
+            assert happens(seed, counter, chance) == (number < chance)

@@ -11,7 +11,7 @@ import numpy as np
 from repsys.arrays import Floats, Indices, Integers, Signs
 from repsys.jit import kernel
 from repsys.model.graphs import degrees_of, uniforms
-from repsys.model.randomness import Seeds, random_word, spawn, uniform
+from repsys.model.randomness import Seeds, happens, random_word, spawn, uniform
 from repsys.model.records import Planted, Run
 from repsys.progress import report
 
@@ -59,7 +59,7 @@ def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
         return Instance(pairs, ratings, reputations, replies, seeds=for_inference)
     noisy_share, signal = planted.noise
     noisy = _choose(planted.n, noisy_share, for_noise)
-    ratings = _rate_once(pairs, reputations, noisy, signal, for_edges)
+    ratings = _rate_once(pairs, reputations, noisy, noisy_share > 0, signal, for_edges)
     return Instance(pairs, ratings, reputations, noisy=noisy, seeds=for_inference)
 
 
@@ -83,7 +83,7 @@ def _toss(n: int, q: float, seeds: Seeds) -> Signs:
     reputations = np.empty((seeds.size, n), np.int8)
     for run, seed in enumerate(seeds):
         for i in range(n):
-            reputations[run, i] = 1 if uniform(seed, i) < q else -1
+            reputations[run, i] = 1 if happens(seed, i, q) else -1
     return reputations
 
 
@@ -101,15 +101,19 @@ def _choose(n: int, share: float, seeds: Seeds) -> Signs:
 
 
 @kernel
-def _rate_once(pairs: Indices, r: Signs, noisy: Signs, p: float, seeds: Seeds) -> Signs:
+def _rate_once(
+    pairs: Indices, r: Signs, noisy: Signs, is_attacked: bool, p: float, seeds: Seeds
+) -> Signs:
     ratings = np.empty(pairs.shape[:2], np.int8)
     for run, seed in enumerate(seeds):
         for edge in range(pairs.shape[1]):  # a loop of its own, so that it needs no branch
-            ratings[run, edge] = 1 if uniform(seed, edge) < p else -1
-        for edge in range(pairs.shape[1]):
+            ratings[run, edge] = 1 if happens(seed, edge, p) else -1
+        for edge in range(pairs.shape[1] if is_attacked else 0):
             i, j = pairs[run, edge, 0], pairs[run, edge, 1]
             if (noisy[run, i] > 0) | (noisy[run, j] > 0):
-                ratings[run, edge] = 1 if uniform(seed, edge) < 0.5 else -1
+                ratings[run, edge] = 1 if happens(seed, edge, 0.5) else -1
+        for edge in range(pairs.shape[1]):
+            i, j = pairs[run, edge, 0], pairs[run, edge, 1]
             ratings[run, edge] *= r[run, i] * r[run, j] * (i != j)
     return ratings
 

@@ -4,6 +4,8 @@ Word k of a stream depends on (seed, k) alone. So draws vectorise, and a run's n
 depend on which other runs share its batch.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,6 +27,12 @@ def random_word(seed: np.uint64, counter: int) -> np.uint64:
 def uniform(seed: np.uint64, counter: int) -> float:
     """A number in [0, 1)."""
     return np.int64(random_word(seed, counter) >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def happens(seed: np.uint64, counter: int, chance: float) -> bool:
+    """`uniform(seed, counter) < chance`, in whole numbers, which vectorise on more CPUs."""
+    return np.int64(random_word(seed, counter) >> np.uint64(11)) < math.ceil(chance * 2.0**53)
 
 
 @kernel
