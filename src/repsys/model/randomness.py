@@ -32,7 +32,8 @@ def uniform(seed: np.uint64, counter: int) -> float:
 @kernel
 def happens(seed: np.uint64, counter: int, chance: float) -> bool:
     """`uniform(seed, counter) < chance`, in whole numbers, which vectorise on more CPUs."""
-    return np.int64(random_word(seed, counter) >> np.uint64(11)) < math.ceil(chance * 2.0**53)
+    bits = np.int64(random_word(seed, counter) >> np.uint64(11))
+    return bool(bits < math.ceil(chance * 2.0**53))
 
 
 @kernel
