@@ -59,7 +59,7 @@ def measure(case: dict, large: int) -> tuple[float, float, float, float]:
     small.miniature().compute()
     quick = nanoseconds(small, 5)
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    slow = nanoseconds(big, 1)
+    slow = nanoseconds(big, 2)  # the first may compile what only a large graph needs
     megabytes = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1000
     return quick, slow, megabytes, big.megabytes()
 

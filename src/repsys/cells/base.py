@@ -60,7 +60,7 @@ class Cell(BaseModel):
         raise NotImplementedError
 
     def miniature(self) -> Self:
-        """A very quick cell with the same code, which compiles every kernel that this one calls."""
+        """A very quick cell that compiles the kernels of this one, but for a huge graph's own."""
         raise NotImplementedError
 
     def seconds(self) -> float:
