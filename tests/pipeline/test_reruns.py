@@ -77,7 +77,7 @@ def test_an_edited_kernel_recomputes_its_kind_on_fresh_code(checkout):
     checkout.edit("inference/parallel/staging.py", "LARGE = 600_000", "LARGE = 500_000")
     assert checkout.run(*tables) == 1
     # The kernels that call this one live in other modules, where numba's own cache would miss it.
-    checkout.edit("model/randomness.py", "* 2.0**-53", "* 0.0 + 0.95")
+    checkout.edit("model/randomness.py", "ceil(chance *", "ceil((chance > 0.95) *")
     assert checkout.run(tables[0]) == 1
     assert checkout.table("probe").majority_error[0] == 1
 

@@ -34,7 +34,8 @@ def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
     for study in yaml.safe_load((checkout.folder / "config.yaml").read_text())["studies"]:
         path = results / "tables" / f"{study}.parquet"
         table = pd.read_parquet(path)
-        beside = pd.read_csv(path.with_suffix(".csv"), float_precision="round_trip")
+        exactly = {"float_precision": "round_trip"} if pd.__version__ < "3" else {}
+        beside = pd.read_csv(path.with_suffix(".csv"), **exactly)
         pd.testing.assert_frame_equal(table, beside, check_exact=True)
         assert table.filter(regex="^(error|radius|location)").notna().all(axis=None)
         provenance = json.loads(pq.read_schema(path).metadata[b"repsys"])
