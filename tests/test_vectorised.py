@@ -28,8 +28,16 @@ def assembly(kernel, *arguments):
     return fresh.inspect_asm(signature)
 
 
-def test_bp_divides_in_vectors():
-    assert re.search(r"\bv?divpd\b", assembly(bp._pass_through_bonds, V, V, V))
+@pytest.mark.parametrize(
+    ("kernel", "arguments", "instruction"),
+    [
+        (bp._pass_through_bonds, (V, V, V), "divpd"),
+        (bp._multiply_others, (V, np.ones(8, np.uint32), 1, 4, 1.0, V, np.ones((8, 8))), "mulpd"),
+    ],
+    ids=["bonds", "products"],
+)
+def test_the_loops_of_bp_are_vectorised(kernel, arguments, instruction):
+    assert re.search(rf"\bv?{instruction}\b", assembly(kernel, *arguments))
 
 
 @pytest.mark.slow

@@ -126,7 +126,8 @@ for _name, *_emitters in (
 ):
     _define(getattr(operator, f"__{_name}__"), *_emitters)
     _define(getattr(operator, f"__i{_name}__"), *_emitters)
-for _test, _symbol in ((operator.lt, "<"), (operator.gt, ">"), (operator.eq, "==")):
+for _name, _symbol in {"lt": "<", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
+    _test = getattr(operator, _name)
     _define(_test, _compare(_IR.fcmp_ordered, _symbol), _compare(_IR.icmp_signed, _symbol), True)
 _define(min, _prefer("<"))
 _define(max, _prefer(">"))
@@ -134,9 +135,9 @@ for _function, _name in ((abs, "fabs"), (math.sqrt, "sqrt"), (math.log, "log"), 
     _define_unary(_function, _name)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, count: int) -> Any:
+def _address(context: Any, builder: Any, kinds: Any, values: Any, count: int) -> Any:
     """A pointer to `count` numbers at array[index]."""
-    array, index = signature.args[:2]
+    array, index = kinds[:2]
     offset = context.cast(builder, values[1], index, types.intp)
     if array.ndim == 2:
         offset = builder.mul(offset, offset.type(WIDTH))
@@ -147,7 +148,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, count: int
 
 def _load(array: Any, index: Any, count: int) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values, count), align=1)
+        return builder.load(_address(context, builder, signature.args, values, count), align=1)
 
     return (_Lanes(array.dtype, count)(array, index), emit) if array.layout == "C" else None
 
@@ -170,12 +171,9 @@ def gather(typing_context: Any, array: Any, indices: Any, first: Any) -> Any:
     kind = _Lanes(array.dtype, WIDTH)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data, table = (
-            context.make_array(given)(context, builder, value).data
-            for given, value in zip((array, indices), values, strict=False)
-        )
+        data = context.make_array(array)(context, builder, values[0]).data
         word, vector = ir.IntType(64), ir.Constant(context.get_value_type(kind), None)
-        start = builder.gep(table, [context.cast(builder, values[2], first, types.intp)])
+        start = _address(context, builder, (indices, first), values[1:], WIDTH)
         pairs = builder.bitcast(start, word.as_pointer())
         for lane in range(0, WIDTH, 2):  # loads are the bottleneck, so two indices share one
             pair = builder.load(builder.gep(pairs, [word(lane // 2)]), align=1)
@@ -194,7 +192,7 @@ def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
     """`store(array, i, vector)`: overwrite that row or window, in the array's precision."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = _address(context, builder, signature, values, vector.count)
+        address = _address(context, builder, signature.args, values, vector.count)
         lanes = _spread(context, builder, values[2], vector, _Lanes(array.dtype, vector.count))
         builder.store(lanes, address, align=1)
 

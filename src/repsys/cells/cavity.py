@@ -55,8 +55,11 @@ class Cavity(Theory):
     plotted: ClassVar = ("error", "decay_rate")
     founding: ClassVar = (*Theory.founding, "population", "delta", "seed")
     later: ClassVar = {
-        **{"topology": "random", "adversary": "none", "praise_good": None, "praise_bad": None},
-        **{"method": "bp"},
+        "topology": "random",
+        "adversary": "none",
+        "praise_good": None,
+        "praise_bad": None,
+        "method": "bp",
     }
 
     solver: Literal["population", "density"] = Field(

@@ -15,7 +15,6 @@ from repsys.validation import Count, Real
 
 MAX_MESSAGES = 10**8
 
-
 Size = Annotated[Count, Field(ge=2, le=10**7, description="the number of entities")]
 Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of instances")]
 

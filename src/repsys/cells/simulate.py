@@ -44,9 +44,17 @@ class Simulate(Ensemble):
     kind: ClassVar = "simulate"
     plotted: ClassVar = ("error", "iterations")
     later: ClassVar = {
-        **{"graph": None, "adversary": "none", "praise_good": None, "praise_bad": None},
-        **{"unreliable": "random", "method": "bp", "damping": 0.0, "loss": 0.0, "bits": None},
-        **{"reinforcement": 0.1, "parisi": -1.0},
+        "graph": None,
+        "adversary": "none",
+        "praise_good": None,
+        "praise_bad": None,
+        "unreliable": "random",
+        "method": "bp",
+        "damping": 0.0,
+        "loss": 0.0,
+        "bits": None,
+        "reinforcement": 0.1,
+        "parisi": -1.0,
     }
     unseeded: ClassVar = Ensemble.unseeded | {"method", *_OPTIONS}  # so comparisons are paired
 

@@ -12,7 +12,7 @@ from repsys.arrays import Floats, Integers
 from repsys.errors import InputError
 from repsys.inference.sequential.em import Fit, fit
 from repsys.inference.sequential.identification import is_identified
-from repsys.inference.sequential.likelihoods import DOUBT, DirectedModel, Model, PaperModel
+from repsys.inference.sequential.likelihoods import DirectedModel, Model, PaperModel, uncertain
 from repsys.inference.sequential.network import GIVEN, RECEIVED, Network, connect
 from repsys.inference.sequential.roles import SWEEPS, Roles, fit_roles
 from repsys.inference.trust import trust_weights
@@ -71,7 +71,7 @@ def _fit_roles(
         trust = {"trusted": len(trusted), "weight": (positive + negative) / signs.count_nonzero()}
     sweeps = min(SWEEPS, options.max_sweeps)
     roles = fit_roles(network, weights, sweeps)
-    log_odds = logit(roles.approval.clip(DOUBT, 1 - DOUBT)) - logit(roles.positive_share)
+    log_odds = logit(uncertain(roles.approval)) - logit(roles.positive_share)
     log_odds[abs(log_odds) < _TIE] = 0
     if np.ptp(log_odds) < _FLAT:
         warnings.append(

@@ -38,9 +38,7 @@ class Grid:
         groups = _crossings(equation)
         self.sums = [(node_type, _Sum(inputs, bins, self.length)) for node_type, inputs in groups]
         self.chances = np.stack([it for group in groups.values() for it in group.values()], axis=-1)
-        self.transfer = self._transfer(
-            [(max(inputs)[0], [*it]) for (_, inputs), it in groups.items()]
-        )
+        self.transfer = self._transfer([list(group) for group in groups.values()])
         self._padded = np.zeros((2, len(equation.shares), self.length))
         self._spectra = np.empty((2, len(groups), self.length // 2 + 1), complex)
 
@@ -80,17 +78,19 @@ class Grid:
         total_bias = np.arange(-reach, reach + 1) * (self.equation.beta / self.bins)
         return self.equation.field * reputation + total_bias
 
-    def _transfer(self, groups: list[tuple[int, list[_Crossing]]]) -> sparse.csc_array:
+    def _transfer(self, groups: list[list[_Crossing]]) -> sparse.csc_array:
         """The map from each group's sum of biases to each of its crossings: for P, then for V."""
         points, first = 2 * self.bins + 1, 0
         rows, masses, counts = [], [], np.zeros((2, len(groups), self.length), np.int32)
-        for group, (inputs, crossings) in enumerate(groups):
+        for group, crossings in enumerate(groups):
+            inputs = self.sums[group][1].most
             h = np.array([self._fields(inputs, crossing.reputation) for crossing in crossings])
             bias, slope = _cross(np.array([crossing.log_weights for crossing in crossings]), h)
             position = (np.clip(bias / self.equation.beta, -1, 1) + 1) * self.bins
             below = np.minimum(position.astype(np.int32), points - 2)
             parts = np.concatenate([below + 1 - position, position - below])
-            below += points * np.arange(first, first := first + len(crossings))[:, None]
+            below += points * (first + np.arange(len(crossings)))[:, None]
+            first += len(crossings)
             rows.append(np.concatenate([below, below + 1]).T.ravel())
             masses.append([parts.T.ravel(), (parts * np.tile(slope**2, (2, 1))).T.ravel()])
             counts[:, group, : h.shape[1]] = len(parts)

@@ -19,7 +19,8 @@ from repsys.model.randomness import Seeds, random_word, uniform
 from repsys.theory.limits import TIE
 from repsys.theory.sampling import Layout, Nodes, combine, draw, odds, shuffle, toss_noisy
 
-_NO = np.False_  # given a plain False, numba would compile its callee once more
+# numba compiles a callee once more for each plain constant that it is given.
+_NO, _ZERO = np.False_, np.intp(0)
 
 
 class Pool(NamedTuple):
@@ -73,7 +74,7 @@ def _step(pool: Pool, senders: Nodes, seed: np.uint64, alone: bool) -> None:
     for k in range(blocks.size):
         blocks[k] = k * layout.block
     shuffle(blocks, random_word(seed, 2))
-    written, state[1] = int(np.int64(0)), 0.0  # not a constant either
+    written, state[1] = int(_ZERO), 0.0
     for start in blocks:
         length = min(layout.block, size - start)
         firsts = combine(old, ranks, layout, senders, offsets, arcs, start, length, alone)

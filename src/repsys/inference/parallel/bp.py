@@ -39,7 +39,8 @@ def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: floa
     bond, prior = math.exp(2 * assumed.beta), math.exp(2 * assumed.field)
     runs, width, n = slots.reverse.shape
     beliefs = Beliefs(np.empty((runs, n)), np.zeros(runs, int), np.zeros(runs, bool))
-    length = -(-width * n // 32) * 32 + WIDTH  # the last vector of a loop may overshoot
+    # The 32 decides which slots share a division, and so the digits. A last vector may overshoot.
+    length = -(-width * n // 32) * 32 + WIDTH
     is_large = width * n >= LARGE
     workspace = aligned((4 + is_large, length), make=np.empty)
     workspace[:, width * n :] = 1
@@ -150,7 +151,7 @@ def _multiply_others(
     """The same for any width: within each group of four slots, times the other groups' products."""
     i, groups = (n - 1) & -WIDTH, width >> 2
     for following in range(0, n, WIDTH):
-        if groups == 1:
+        if groups == 1:  # one or two groups need no scratch
             xs, _ = _multiply_other_three(bias, sources, i, n, prior)
             for k in range(4):
                 store(cavity, i + k * n, xs[k])
@@ -195,9 +196,8 @@ def _find_restless(new: Floats, old: Floats, bonds: Floats, band: float, slot: i
     The search begins at the last sweep's find, and usually ends there.
     """
     for _ in range(0, len(new), WIDTH):
-        x, y, bond = window(new, slot), window(old, slot), window(bonds, slot)
-        calm = (max(x, y) < band * min(x, y)) | (bond == 1)  # or the slot is empty
-        if anywhere(calm ^ (bond > 0)):
+        x, y, is_used = window(new, slot), window(old, slot), window(bonds, slot) != 1
+        if anywhere(is_used & (max(x, y) >= band * min(x, y))):
             return slot
         slot = slot + WIDTH if slot + WIDTH < len(new) else 0
     return -1

@@ -45,12 +45,11 @@ def fit(
     the share of the sweeps used up or of the digits settled, whichever is larger.
     """
     beliefs = Beliefs(network)
-    learning = learn_ratings or learn_q
+    learning, slack = learn_ratings or learn_q, _EM_SLACK * tolerance
     change, sweeps = beliefs.sweep(model, damping), 1
     while sweeps < max_sweeps and (learning or change >= tolerance):
         if learning:
             previous, model = model, _maximise(model, beliefs, learn_ratings, learn_q)
-            slack = _EM_SLACK * tolerance
             learning = change >= slack or _distance(previous, model) >= slack
         change, sweeps = beliefs.sweep(model, damping), sweeps + 1
         if report:

@@ -22,8 +22,8 @@ _BONDS = _J[:, None, None] * _ALIKE
 _MUTUAL, _LONE = abs(_J) == 1, abs(_J) == 0.5
 
 
-def uncertain(probability: float) -> float:
-    return float(min(max(probability, DOUBT), 1 - DOUBT))
+def uncertain(probability: Floats | float) -> Floats:
+    return np.minimum(np.maximum(probability, DOUBT), 1 - DOUBT)
 
 
 @lru_cache(maxsize=2)  # each step of EM compares its tables with the last step's
@@ -62,7 +62,7 @@ class PaperModel:
             if shortfall <= 1e-15 * agreement or t >= 1 or agreement <= 0:
                 break
             t = min(1.0, t + shortfall / (mutual * 2 * (1 - t * t) / (1 + t * t) ** 2 + lone / 2))
-        return type(self)(0.5 + t / (1 + t * t), self.q)
+        return replace(self, p=0.5 + t / (1 + t * t))
 
     def mirrored(self) -> Self:
         """The equally likely model in which the two classes have swapped names."""
@@ -81,8 +81,7 @@ class DirectedModel:
 
     def likelihoods(self) -> Floats:
         """Indexed by kind, own reputation and neighbour's reputation."""
-        negative, positive = np.clip([1 - self.table, self.table], DOUBT, 1 - DOUBT)
-        by_sign = np.array([negative, np.ones((2, 2)), positive])
+        by_sign = np.array([uncertain(1 - self.table), np.ones((2, 2)), uncertain(self.table)])
         return by_sign[GIVEN + 1] * by_sign[RECEIVED + 1].transpose(0, 2, 1)
 
     def fitted(self, pairs: Floats) -> Self:

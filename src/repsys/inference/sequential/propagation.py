@@ -36,7 +36,7 @@ class Beliefs:
 
     def sweep(self, model: Model, damping: float = 0.0) -> float:
         """Update every message once. Return the largest change in βh that BP asked for."""
-        q = uncertain(model.q)
+        q = float(uncertain(model.q))
         self.pairs[:] = self.classes[:] = 0
         self.sign, likelihoods = 1, model.likelihoods()
         change = _sweep(
@@ -59,7 +59,7 @@ class Beliefs:
 
     def free_energy(self, model: Model) -> float:
         """Bethe's estimate of −ln P(ratings | model), which is exact on a tree."""
-        q = uncertain(model.q)
+        q = float(uncertain(model.q))
         return _free_energy(*self.network, model.likelihoods(), q, self.messages)
 
     def mirror(self) -> None:

@@ -60,7 +60,7 @@ def fit_roles(network: Network, weights: Floats | None = None, sweeps: int = SWE
     degrees = np.diff(network.starts)
     by_slot = np.repeat(raters.powers[raters.levels], degrees)
     by_kind = np.bincount(network.kinds, by_slot, len(GIVEN)).reshape(3, 3)
-    share = uncertain(by_kind[2].sum() / by_kind[[0, 2]].sum())
+    share = float(uncertain(by_kind[2].sum() / by_kind[[0, 2]].sum()))
     bad, good = _by_context(by_kind[0]), _by_context(by_kind[2])
     usual = ((good + 1) / (good + bad + 2))[:, None, None]
 
