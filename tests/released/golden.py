@@ -21,6 +21,7 @@ from repsys.revisions import REVISIONS
 FILE = Path(__file__).with_name("golden.json")
 SMALL = {"p": 0.85, "q": 0.65, "n": 36, "runs": 20}
 THEORY = {"p": 0.85, "q": 0.65, "steps": 100, "bins": 32, "population": 500}
+FRIENDS = {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.with_name("friends.csv"))}
 NODES = {"attack": 0.2, "attack_model": "nodes"}
 CELLS = [
     *(("simulate", SMALL | {"topology": name, "degree": 4}) for name in TOPOLOGIES),
@@ -30,7 +31,7 @@ CELLS = [
     ("simulate", SMALL | NODES | {"method": "aware"}),
     ("simulate", SMALL | {"attack": 0.2, "attack_model": "edges", "degree": 7.7}),
     ("simulate", SMALL | {"damping": 0.3, "loss": 0.2, "bits": 3}),
-    ("simulate", {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.with_name("friends.csv"))}),
+    ("simulate", FRIENDS),
     ("spectrum", SMALL),
     ("spectrum", SMALL | NODES | {"degree": 4.5}),
     *(
@@ -42,6 +43,33 @@ CELLS = [
     *(("cavity", THEORY | {"adversary": "collusion", "method": m}) for m in ("bp", "aware")),
     ("boundary", {"p": 0.8, "q": 0.6, "along": "p_hat", "until": 0.99, "bins": 32}),
     ("learn", {"p": 0.9, "q": 0.7, "p_hat": 0.7, "n": 200, "runs": 2}),
+    # The cells from here on reach the lines that the others leave out: see reach.py.
+    ("simulate", SMALL | {"adversary": "custom", "praise_good": 0.2, "praise_bad": 0.9}),
+    ("simulate", SMALL | {"topology": "power-law", "unreliable": "hubs", "adversary": "liar"}),
+    ("simulate", SMALL | {"degree": 20}),
+    ("simulate", SMALL | {"p_hat": 1}),
+    ("simulate", SMALL | {"q_hat": 1}),
+    ("simulate", SMALL | {"q_hat": 1e-40}),
+    ("simulate", SMALL | {"n": 200_000, "runs": 1, "max_sweeps": 5}),
+    ("simulate", SMALL | {"topology": "erdos-renyi", "degree": 30, "p": 1}),
+    ("simulate", SMALL | {"method": "learnt", "adversary": "collusion", "q": 0.2}),
+    ("simulate", SMALL | {"method": "survey", "adversary": "random", "degree": 4}),
+    ("simulate", SMALL | {"method": "exact", "degree": 6}),
+    ("simulate", FRIENDS | {"method": "exact"}),
+    ("simulate", {"p": 0.85, "q": 0.65, "runs": 2, "graph": str(FILE.with_name("star.txt"))}),
+    *(
+        ("simulate", SMALL | {"method": "exact", "degree": 4, "topology": name})
+        for name in ("geometric", "small-world")
+    ),
+    ("spectrum", SMALL | {"n": 60}),
+    ("spectrum", SMALL | {"n": 60, "p_hat": 1, "degree": 4}),
+    *(
+        ("cavity", THEORY | {"solver": solver} | case)
+        for solver in ("population", "density")
+        for case in ({"p": 0.6, "p_hat": 1}, {"q": 0.5, "p": 0.95}, {"degree": 1.5}, {"degree": 6})
+    ),
+    ("boundary", {"p": 0.5, "q": 0.5, "along": "nishimori", "bins": 32}),
+    ("learn", {"p": 1, "q": 0.3, "degree": 12, "n": 100, "runs": 2}),
 ]
 
 

@@ -1,7 +1,9 @@
 import json
+import subprocess
+import sys
 
 import pytest
-from released import golden
+from released import golden, reach
 
 from repsys.cells import KINDS
 from repsys.known_code import FINGERPRINTS
@@ -50,3 +52,13 @@ def test_the_first_revision_s_rates_without_noise_are_not_used(p, attack, is_kep
     cell = KINDS["cavity"](p=p, q=0.7, p_hat=0.999, attack=attack, solver="density")
     record = {"parameters": cell.parameters(), "results": {"phase": "ferromagnetic"}}
     assert (Stock({"name/": json.dumps(record)}).find("name", cell) is not None) == is_kept
+
+
+@pytest.mark.slow
+def test_the_golden_cells_run_every_line_that_can_affect_a_result():
+    done = subprocess.run([sys.executable, reach.__file__], capture_output=True, text=True)
+    assert done.returncode == 0, (
+        f"No golden cell runs these lines, so `make revisions` cannot vouch for them:\n{done.stderr}"
+        "Add a cell that does to CELLS in tests/released/golden.py, and run `make revisions`. If a "
+        f"branch cannot change any cell's results, end its first line with `{reach.EXCUSE}.`"
+    )
