@@ -36,6 +36,7 @@ lint: venv
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
 
 benchmark: venv
@@ -45,7 +46,7 @@ revisions: venv
 	$(BIN)/python tests/released/golden.py
 
 schema: venv
-	$(BIN)/python -m repsys.pipeline.schema > workflow/config.schema.json
+	$(BIN)/python -m repsys.pipeline.config.schema > workflow/config.schema.json
 
 venv: .venv/installed
 

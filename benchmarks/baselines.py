@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from repsys.arrays import Floats
-from repsys.inference.parallel.slots import Slots
+from repsys.inference.padded.slots import Slots
 from repsys.model.assumptions import Couplings
+from repsys.support.arrays import Floats
 
 
 def belief_propagation(

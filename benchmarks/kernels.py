@@ -28,19 +28,19 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import repsys
-from repsys.inference.parallel import bundles
-from repsys.inference.parallel.bp import Beliefs, propagate
-from repsys.inference.parallel.jacobian import spectral_radii
-from repsys.inference.parallel.slots import Slots, lay_out
-from repsys.lanes import WIDTH
+from repsys.compiled.lanes import WIDTH
+from repsys.inference.padded import bundles
+from repsys.inference.padded.bp import Beliefs, propagate
+from repsys.inference.padded.jacobian import spectral_radii
+from repsys.inference.padded.slots import Slots, lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import Instance, plant_batches, rate
 from repsys.model.randomness import spawn
 from repsys.model.records import Planted, Run
 from repsys.model.topologies import TOPOLOGIES
-from repsys.pipeline.config_files import read_config_file, to_config
-from repsys.pipeline.keys import engine_of
-from repsys.pipeline.plan import Plan
+from repsys.pipeline.config.loading import read_config_file, to_config
+from repsys.pipeline.planning.plan import Plan
+from repsys.pipeline.store.keys import engine_of
 
 P, Q = 0.85, 0.6
 ASSUMED = couplings(P, Q, 8)

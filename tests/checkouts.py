@@ -99,7 +99,7 @@ class Checkout:
         """Make the jobs of a task wait, once planned, for `release`."""
         self.gate = self.folder / "gate"
         self.edit(
-            "job.py",
+            "cli/job.py",
             "    run_job(",
             f"    while sys.argv[1] == {task!r} and not Path({str(self.gate)!r}).exists():\n"
             f"        Path({str(self.gate)!r} + '.reached').touch()\n"

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from repsys.cells.simulate import Simulate
-from repsys.fingerprint import fingerprint
+from repsys.provenance.fingerprint import fingerprint
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,5 +35,7 @@ def test_a_topology_is_one_file_and_one_registration(tmp_path):
     assert new_file.stem in python("-m", "repsys", "simulate", "--help")
 
     roots = list(Simulate(p=0.9, q=0.7).code().values())
-    script = f"from repsys.fingerprint import fingerprint; print(*map(fingerprint, {roots}))"
+    script = (
+        f"from repsys.provenance.fingerprint import fingerprint; print(*map(fingerprint, {roots}))"
+    )
     assert python("-c", script).split() == list(map(fingerprint, roots))  # so nothing is recomputed

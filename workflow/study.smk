@@ -1,6 +1,6 @@
 # All of the rules. A Snakefile includes this file, or takes it as a module.
 from repsys.paper import publish
-from repsys.pipeline.wiring import config_file, job, memory, runtime, wire
+from repsys.pipeline.running.wiring import config_file, job, memory, runtime, wire
 
 
 configfile: config_file(workflow)

@@ -6,16 +6,16 @@ The names in `__all__` are the whole Python interface; the submodules are privat
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from repsys.errors import InputError
-from repsys.release import VERSION
+from repsys.provenance.release import VERSION
+from repsys.support.errors import InputError
 
 if TYPE_CHECKING:
-    from repsys.api import boundary, cavity, learn, simulate, spectrum
-    from repsys.pipeline.bundle import RULES
+    from repsys.api.cells import boundary, cavity, learn, simulate, spectrum
+    from repsys.api.sweeping import plot, stored_cells, sweep
+    from repsys.pipeline.config.workflow_files import RULES
     from repsys.ratings.compare import compare
     from repsys.ratings.generate import generate
     from repsys.ratings.infer import infer
-    from repsys.sweeping import plot, stored_cells, sweep
 
 __version__ = VERSION
 __all__ = [
@@ -35,10 +35,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(["boundary", "cavity", "learn", "simulate", "spectrum"], "api"),
-    **dict.fromkeys(["plot", "stored_cells", "sweep"], "sweeping"),
+    **dict.fromkeys(["boundary", "cavity", "learn", "simulate", "spectrum"], "api.cells"),
+    **dict.fromkeys(["plot", "stored_cells", "sweep"], "api.sweeping"),
     **{name: f"ratings.{name}" for name in ("compare", "generate", "infer")},
-    "RULES": "pipeline.bundle",
+    "RULES": "pipeline.config.workflow_files",
 }
 
 

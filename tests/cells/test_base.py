@@ -7,13 +7,13 @@ import sys
 import numba
 import pytest
 
-from repsys import jit
 from repsys.cells import KINDS
-from repsys.fingerprint import dependencies, digest
+from repsys.compiled import jit
 from repsys.inference.methods import METHODS
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.topologies import TOPOLOGIES
-from repsys.pipeline.keys import first_release_key, name_of
+from repsys.pipeline.store.keys import first_release_key, name_of
+from repsys.provenance.fingerprint import dependencies, digest
 
 # The digests of the identities that release 1.0.0 gave, on which stored cells' keys rest.
 RELEASED = [

@@ -14,7 +14,7 @@ from checkouts import ROOT, THEORY, wait_for
 import repsys
 from repsys.cells import KINDS
 from repsys.cli import main
-from repsys.pipeline.schema import config_schema
+from repsys.pipeline.config.schema import config_schema
 
 
 @pytest.fixture

@@ -9,13 +9,13 @@ import pytest
 from planting import planted
 from scipy.optimize import minimize
 
-from repsys.errors import InputError
+from repsys.inference.general.graph import connect, ratings_of
 from repsys.inference.methods import METHODS
-from repsys.inference.ragged.graph import connect, ratings_of
 from repsys.model.instance import Instance, plant_batches
 from repsys.model.randomness import random_word, spawn
 from repsys.model.records import Assumed, Run
 from repsys.model.topologies.given import given
+from repsys.support.errors import InputError
 
 P, Q, N = 0.85, 0.65, 30
 H = naive.alpha(Q)

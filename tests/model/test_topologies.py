@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from repsys.inference.ragged.elimination import eliminate
-from repsys.inference.ragged.graph import Ratings, connect
+from repsys.inference.general.elimination import eliminate
+from repsys.inference.general.graph import Ratings, connect
 from repsys.model.graphs import one_by_one, uniforms
 from repsys.model.randomness import spawn
 from repsys.model.topologies import TOPOLOGIES

@@ -4,9 +4,9 @@ import os
 import subprocess
 import sys
 
-from repsys.fingerprint import SOURCE_ROOT, dependencies
 from repsys.paper import STUDIES, publish
 from repsys.paper.figures.catalogue import FIGURES
+from repsys.provenance.fingerprint import SOURCE_ROOT, dependencies
 
 KINDS = {name: name.split("_")[0] for name in STUDIES}
 

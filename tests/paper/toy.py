@@ -8,8 +8,8 @@ import pandas as pd
 import yaml
 
 from repsys.cells import KINDS
-from repsys.pipeline.config import Config
-from repsys.pipeline.grid import cells_of
+from repsys.pipeline.config.grid import cells_of
+from repsys.pipeline.config.settings import Config
 
 CONFIG = yaml.safe_load((Path(__file__).parents[2] / "config.yaml").read_text(encoding="utf-8"))
 CONFIG["studies"]["cavity_attack_models"]["p"] = [0.7, 0.8, 0.9, 0.96, 1]  # meets its simulation

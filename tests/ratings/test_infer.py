@@ -16,11 +16,11 @@ import pytest
 
 import repsys
 from repsys.cli import main
-from repsys.errors import InputError
 from repsys.ratings.generate import generate
 from repsys.ratings.infer import infer
 from repsys.ratings.options import CompareOptions, GenerateOptions, InferOptions
 from repsys.ratings.scoring import error_rate
+from repsys.support.errors import InputError
 
 FIXED = {"p": 0.9, "q": 0.7}
 TEXT = "a,b,1\nb,c,-1\nc,a,2\n"

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from repsys import InputError, generate, infer, progress
+from repsys import InputError, generate, infer
 from repsys.ratings.summary import render_summary
+from repsys.support import progress
 
 TRUSTED = [101, 102, 103, 104, 105]
 

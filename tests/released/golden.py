@@ -1,4 +1,4 @@
-"""`make revisions`: vouch that today's code is the revisions that repsys.revisions declares.
+"""`make revisions`: vouch that today's code is the revisions that revisions.py declares.
 
 Golden cells pin each revision's digits. If none has moved, or a part that it uses has a new
 revision, this records the code's fingerprints, and stored cells stay in use.
@@ -10,13 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from repsys import known_code
 from repsys.cells import KINDS
-from repsys.fingerprint import fingerprint
 from repsys.inference.methods import METHODS
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.topologies import TOPOLOGIES
-from repsys.revisions import REVISIONS
+from repsys.provenance import known_code
+from repsys.provenance.fingerprint import fingerprint
+from repsys.provenance.revisions import REVISIONS
 
 FILE = Path(__file__).with_name("golden.json")
 SMALL = {"p": 0.85, "q": 0.65, "n": 36, "runs": 20}

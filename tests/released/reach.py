@@ -87,7 +87,7 @@ def unreached():
     from released import golden
 
     from repsys.cells import KINDS
-    from repsys.fingerprint import dependencies
+    from repsys.provenance.fingerprint import dependencies
 
     modules = set()
     for kind, parameters in golden.CELLS:

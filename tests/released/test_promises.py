@@ -11,7 +11,7 @@ import yaml
 from checkouts import assert_same
 
 import repsys
-from repsys.pipeline.tables import read_table
+from repsys.pipeline.outputs.table_files import read_table
 
 HERE = Path(__file__).parent
 STUDIES = yaml.safe_load((HERE / "config.yaml").read_text())["studies"]

@@ -6,9 +6,9 @@ import pytest
 from released import golden, reach
 
 from repsys.cells import KINDS
-from repsys.known_code import FINGERPRINTS
-from repsys.pipeline import keys
-from repsys.pipeline.stock import Stock
+from repsys.pipeline.store import keys
+from repsys.pipeline.store.lookup import Stock
+from repsys.provenance.known_code import FINGERPRINTS
 
 GOLDEN = json.loads(golden.FILE.read_text())
 
@@ -58,7 +58,7 @@ def test_the_first_revision_s_rates_without_noise_are_not_used(p, attack, is_kep
 def test_the_golden_cells_run_every_line_that_can_affect_a_result():
     done = subprocess.run([sys.executable, reach.__file__], capture_output=True, text=True)
     assert done.returncode == 0, (
-        f"No golden cell runs these lines, so `make revisions` cannot vouch for them:\n{done.stderr}"
+        f"No golden cell runs these lines, so nothing vouches for them:\n{done.stderr}"
         "Add a cell that does to CELLS in tests/released/golden.py, and run `make revisions`. If a "
         f"branch cannot change any cell's results, end its first line with `{reach.EXCUSE}.`"
     )

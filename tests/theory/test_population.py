@@ -6,7 +6,7 @@ import pytest
 from planting import planted
 
 from repsys import cavity
-from repsys.lanes import WIDTH
+from repsys.compiled.lanes import WIDTH
 from repsys.model.randomness import spawn
 from repsys.model.records import Assumed
 from repsys.theory import pools

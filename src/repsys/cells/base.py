@@ -10,8 +10,8 @@ from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from repsys.fingerprint import digest
-from repsys.validation import Count, Real
+from repsys.provenance.fingerprint import digest
+from repsys.support.validation import Count, Real
 
 DEFAULT_SEED = 1
 # All other parameters are a cell's shape. It alone decides if a cell is valid, and which code runs.

@@ -16,8 +16,8 @@ from repsys.cells.pieces import (
 from repsys.model.attack import ATTACK_MODELS, IN_THEORY, AttackModel
 from repsys.model.records import Assumed, Planted
 from repsys.model.topologies import TOPOLOGIES
+from repsys.support.validation import Count, Real
 from repsys.theory.equation import Iteration, cavity_equation
-from repsys.validation import Count, Real
 
 _TREE_LIKE = ", ".join(name for name, it in TOPOLOGIES.items() if it.degree_distribution)
 

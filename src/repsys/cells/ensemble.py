@@ -11,7 +11,7 @@ from repsys.model.attack import ATTACK_MODELS, IN_SIMULATIONS, AttackModel
 from repsys.model.graphs import Topology
 from repsys.model.records import Assumed, Planted, Run
 from repsys.model.topologies import TOPOLOGIES
-from repsys.validation import Count, Real
+from repsys.support.validation import Count, Real
 
 MAX_MESSAGES = 10**8
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from repsys.errors import InputError
 from repsys.model.graphs import Topology
 from repsys.model.topologies.given import given
+from repsys.support.errors import InputError
 
 
 class GraphFile(NamedTuple):
@@ -27,7 +27,7 @@ def graph_file(path: str) -> GraphFile:
 
 @lru_cache(maxsize=64)
 def _read(path: str, version: tuple[int, ...]) -> GraphFile:
-    from repsys.ratings.graphs import read_graph
+    from repsys.reading.graphs import read_graph
 
     n, pairs = read_graph(path)
     digest = hashlib.sha256(pairs.astype("<u4").tobytes()).hexdigest()[:32]

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 from repsys.cells.base import Probability
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.records import Adversary
-from repsys.validation import unknown
+from repsys.support.validation import unknown
 
 
 @dataclass(frozen=True)

@@ -18,13 +18,13 @@ from repsys.cells.pieces import (
     one_of,
     resolve_adversary,
 )
-from repsys.errors import InputError
 from repsys.inference.method import Cost
 from repsys.inference.methods import METHODS
 from repsys.model.graphs import Topology
 from repsys.model.records import Planted
 from repsys.model.topologies import TOPOLOGIES
-from repsys.validation import Count, Real
+from repsys.support.errors import InputError
+from repsys.support.validation import Count, Real
 
 _FILE = "file"  # the topology of a cell with a `graph`
 _OPTIONS = {  # each with the methods that take it

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 
 from repsys.cli import cells, ratings, study
-from repsys.errors import InputError
-from repsys.release import VERSION
+from repsys.provenance.release import VERSION
+from repsys.support.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

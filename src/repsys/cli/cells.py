@@ -4,9 +4,10 @@ import argparse
 import json
 import signal
 from functools import partial
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
-from repsys.validation import as_flag
+from repsys.cli.flags import add_flags, given
+from repsys.support.validation import as_flag
 
 # Each kind's line in the command list, and its example. Listing them must not load the science.
 KIND_HELP = {
@@ -32,29 +33,22 @@ def _add_flags(parser: argparse.ArgumentParser, kind: str) -> None:
     from repsys.cells import KINDS
 
     parser.description = KINDS[kind].__doc__
-    for name, field in KINDS[kind].model_fields.items():
-        is_plain = field.is_required() or field.default is None or field.annotation is bool
-        default = "" if is_plain else f" (default: {field.default})"
-        details: dict[str, Any] = {"help": f"{field.description}{default}".replace("%", "%%")}
-        if field.annotation is bool:
-            details |= {"action": "store_const", "const": True}
-        elif get_origin(field.annotation) is Literal:
-            details["metavar"] = f"{{{','.join(get_args(field.annotation))}}}"
-        parser.add_argument(as_flag(name), **details)
+    add_flags(parser, KINDS[kind].model_fields)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.set_defaults(run=partial(_run, kind, list(KINDS[kind].model_fields)))
+    parser.set_defaults(run=partial(_run, kind))
 
 
-def _run(kind: str, names: list[str], options: argparse.Namespace) -> None:
-    from repsys.api import compute
+def _run(kind: str, options: argparse.Namespace) -> None:
+    from repsys.api.cells import compute
+    from repsys.cells import KINDS
 
-    parameters = {name: getattr(options, name) for name in names}
+    fields = KINDS[kind].model_fields
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's would wait for the kernel
     try:
-        row = compute(kind, parameters, as_flag)
+        row = compute(kind, given(options, fields), as_flag)
     finally:
         signal.signal(signal.SIGINT, handler)
-    print(json.dumps(row) if options.json else _readable(row, list(parameters)))
+    print(json.dumps(row) if options.json else _readable(row, list(fields)))
 
 
 def _readable(row: dict[str, Any], parameters: list[str]) -> str:

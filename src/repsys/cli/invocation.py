@@ -15,10 +15,10 @@ from snakemake.common.configfile import load_configfile
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import update_config
 
-from repsys.errors import InputError
-from repsys.pipeline import bundle
-from repsys.pipeline.config import Config
-from repsys.pipeline.config_files import base_file, read_config_file, to_config
+from repsys.pipeline.config import workflow_files
+from repsys.pipeline.config.loading import base_file, read_config_file, to_config
+from repsys.pipeline.config.settings import Config
+from repsys.support.errors import InputError
 
 _SECTIONS = ("studies", "datasets")
 
@@ -64,7 +64,7 @@ def _snakefile() -> Path:
     """The folder's, if it is one of ours: its owner may have added rules."""
     own = Path("Snakefile")
     is_ours = own.is_file() and b"rules.study.input" in own.read_bytes()
-    return own if is_ours else bundle.SNAKEFILE
+    return own if is_ours else workflow_files.SNAKEFILE
 
 
 def _profile_flags(name: str, folder: Path) -> list[str]:
@@ -73,9 +73,9 @@ def _profile_flags(name: str, folder: Path) -> list[str]:
             return [f"--profile={path.absolute()}"]
     if name not in ("slurm", "generic"):
         return [f"--profile={name}"]  # Snakemake has places of its own to look in
-    flags = [f"--profile={bundle.PROFILES / name}"]
+    flags = [f"--profile={workflow_files.PROFILES / name}"]
     if name == "generic":
-        script = shlex.quote(str(bundle.PROFILES / name / "status.sh"))
+        script = shlex.quote(str(workflow_files.PROFILES / name / "status.sh"))
         flags.append(f"--cluster-generic-status-cmd=sh {script}")
     return flags
 
@@ -90,7 +90,7 @@ def _has_own_studies(content: dict[str, Any]) -> bool:
 
 def _preset(name: str, config: Config) -> dict[str, Any]:
     """The preset without the studies and datasets that it would add."""
-    preset = read_config_file(bundle.PRESETS / f"{name}.yaml")
+    preset = read_config_file(workflow_files.PRESETS / f"{name}.yaml")
     for section in preset.keys() & _SECTIONS:
         known = getattr(config, section)
         preset[section] = {key: value for key, value in preset[section].items() if key in known}

@@ -4,13 +4,15 @@ import argparse
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import BaseModel
 
-from repsys.errors import InputError
-from repsys.ratings.options import CompareOptions, GenerateOptions, InferOptions, ReadOptions
-from repsys.validation import as_flag, validate
+from repsys.cli.flags import add_flags, given
+from repsys.ratings.options import CompareOptions, GenerateOptions, InferOptions
+from repsys.reading.options import ReadOptions
+from repsys.support.errors import InputError
+from repsys.support.validation import as_flag, validate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,26 +71,16 @@ def _add_flags(parser: argparse.ArgumentParser, options: type[BaseModel]) -> Non
     if issubclass(options, ReadOptions):
         forms = "text, workbook or Parquet, plain or compressed; - for standard input"
         parser.add_argument("file", metavar="FILE", help=forms)
-    reading = parser.add_argument_group("reading the file")
-    for name, field in options.model_fields.items():
-        details: dict[str, Any] = {"help": field.description, "default": argparse.SUPPRESS}
-        if field.annotation is bool:
-            details["action"] = "store_true"
-        elif bool in get_args(field.annotation):
-            details["action"] = argparse.BooleanOptionalAction
-        elif field.default is not None:
-            details["help"] += f" (default: {field.default})"
-        if get_origin(field.annotation) is Literal:
-            details["choices"] = get_args(field.annotation)
-        group = reading if name in ReadOptions.model_fields else parser
-        group.add_argument(as_flag(name), **details)
+    fields = options.model_fields
+    of_reading = {name: fields[name] for name in fields if name in ReadOptions.model_fields}
+    add_flags(parser.add_argument_group("reading the file"), of_reading)
+    add_flags(parser, {name: fields[name] for name in fields if name not in of_reading})
 
 
 def _given(arguments: argparse.Namespace, options: type[Options]) -> Options:
-    values = {key: value for key, value in vars(arguments).items() if key in options.model_fields}
     if sum(vars(arguments).get(key) == "-" for key in ("file", "labels", "trusted")) > 1:
         raise InputError("only one file can be standard input")
-    return validate(options, values, as_flag)
+    return validate(options, given(arguments, options.model_fields), as_flag)
 
 
 def _infer(arguments: argparse.Namespace) -> None:

@@ -9,13 +9,13 @@ import time
 from pathlib import Path
 from typing import IO
 
-from repsys import progress
 from repsys.cli.invocation import Invocation
-from repsys.pipeline.gauge import Gauge
-from repsys.pipeline.layout import Layout
-from repsys.pipeline.orders import Orders
-from repsys.pipeline.snakemake_run import RUN_NAME
-from repsys.pipeline.store import Store, unique_name
+from repsys.pipeline.config.results_folder import Layout
+from repsys.pipeline.planning.run_folder import Orders
+from repsys.pipeline.planning.run_progress import Gauge
+from repsys.pipeline.running.snakemake_run import RUN_NAME
+from repsys.pipeline.store.records import Store, unique_name
+from repsys.support import progress
 
 # With any of these, Snakemake tells or tidies, and its own output is what was asked for.
 _NO_RUN = (

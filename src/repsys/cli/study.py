@@ -71,7 +71,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _init(options: argparse.Namespace) -> None:
-    from repsys.pipeline.scaffold import scaffold
+    from repsys.pipeline.running.scaffold import scaffold
 
     for path, is_new in scaffold(options.folder, options.minimal):
         print(f"{'wrote' if is_new else 'kept '} {path}")

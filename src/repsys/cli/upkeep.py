@@ -7,11 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from repsys.cli.invocation import invocation
-from repsys.errors import InputError
-from repsys.pipeline.keys import engine_of
-from repsys.pipeline.locks import locked
-from repsys.pipeline.plan import Plan
-from repsys.pipeline.pruning import Pruning
+from repsys.pipeline.planning.plan import Plan
+from repsys.pipeline.planning.pruning import Pruning
+from repsys.pipeline.store.keys import engine_of
+from repsys.pipeline.store.locks import locked
+from repsys.support.errors import InputError
 
 _ALL = "all, shared cells once"
 

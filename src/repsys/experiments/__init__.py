@@ -1,1 +1,4 @@
-"""Monte Carlo experiments: plant many instances, run inference on each, average."""
+"""Monte Carlo experiments: plant many networks, run inference on each, and average.
+
+It may import `inference`, `model` and what lies below them, and knows nothing of files.
+"""

@@ -9,8 +9,8 @@ from repsys.inference.sequential.likelihoods import PaperModel
 from repsys.inference.sequential.network import connect_mutual
 from repsys.model.instance import Instance, plant
 from repsys.model.records import Assumed, Planted, Run
-from repsys.progress import report
-from repsys.statistics import Results, mean_and_error
+from repsys.support.progress import report
+from repsys.support.statistics import Results, mean_and_error
 
 
 def learn(planted: Planted, assumed: Assumed, run: Run) -> Results:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from repsys.arrays import Floats, Signs
-from repsys.jit import bare_kernel, kernel
+from repsys.compiled.jit import bare_kernel, kernel
+from repsys.support.arrays import Floats, Signs
 
 _TIE = 1e-13  # scores this close to even differ by rounding alone
 FEW = 256  # up to this n, comparing all pairs beats sorting

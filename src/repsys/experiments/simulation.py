@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from repsys.arrays import Floats
 from repsys.experiments.scoring import aucs, errors
 from repsys.inference.majority import majority_formula, majority_votes
 from repsys.inference.method import Estimates, Infer
 from repsys.model.graphs import degrees_of
 from repsys.model.instance import Instance, plant_batches
 from repsys.model.records import Assumed, Planted, Run
-from repsys.statistics import Results, mean_and_error
+from repsys.support.arrays import Floats
+from repsys.support.statistics import Results, mean_and_error
 
 
 def simulate(planted: Planted, assumed: Assumed, run: Run, infer: Infer) -> Results:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from repsys.inference.parallel.bundles import bundle, propagate
-from repsys.inference.parallel.jacobian import spectral_radii
-from repsys.inference.parallel.slots import lay_out
-from repsys.lanes import WIDTH
+from repsys.compiled.lanes import WIDTH
+from repsys.inference.padded.jacobian import spectral_radii
+from repsys.inference.padded.shared_graph import bundle, propagate
+from repsys.inference.padded.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import rate
 from repsys.model.randomness import spawn
 from repsys.model.records import Assumed, Planted, Run
-from repsys.progress import report
-from repsys.statistics import Results, mean_and_error
+from repsys.support.progress import report
+from repsys.support.statistics import Results, mean_and_error
 
 _MESSAGES_PER_BATCH = 100_000
 _LARGEST_SHARED = 30_000  # messages: a bundle of more would outgrow the caches

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from repsys.arrays import Floats, Indices, Integers, Signs
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Planted
+from repsys.support.arrays import Floats, Indices, Integers, Signs
 
 _MAX_EXACT_DEGREE = 1000  # beyond it, a binomial coefficient is too large for a float
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Floats, Integers
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
+from repsys.support.arrays import Floats, Integers
 
 
 class Estimates(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from repsys.arrays import Floats, Integers
+from repsys.support.arrays import Floats, Integers
 
 _RESTART = 0.15
 _STEPS = 150  # 0.85¹⁵⁰ < 10⁻¹⁰

@@ -1,1 +1,4 @@
-"""The generative model: graphs, reputations, ratings and attacks."""
+"""The generative model: graphs, reputations, ratings, attacks and adversaries.
+
+It may import only `compiled` and `support`.
+"""

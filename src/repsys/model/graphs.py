@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Floats, Indices, Integers
-from repsys.errors import InputError
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
 from repsys.model.randomness import Seeds, index_below, random_word, spawn
+from repsys.support.arrays import Floats, Indices, Integers
+from repsys.support.errors import InputError
 
 Sampler = Callable[[int, float, Seeds], Indices]  # (n, degree, seeds) → one graph per seed
 

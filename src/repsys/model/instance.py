@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Floats, Indices, Integers, Signs
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
 from repsys.model.graphs import degrees_of, uniforms
 from repsys.model.randomness import Seeds, happens, random_word, spawn, uniform
 from repsys.model.records import Planted, Run
-from repsys.progress import report
+from repsys.support.arrays import Floats, Indices, Integers, Signs
+from repsys.support.progress import report
 
 _MESSAGES_PER_BATCH = 100_000
 

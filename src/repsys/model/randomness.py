@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
 
 Seeds = NDArray[np.uint64]
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Floats
-from repsys.errors import InputError
 from repsys.model.attack import IN_SIMULATIONS, Noise, noise_under_attack
 from repsys.model.graphs import Topology
+from repsys.support.arrays import Floats
+from repsys.support.errors import InputError
 
 Adversary = Callable[[float], tuple[float, float]]  # p → (praise_good, praise_bad)
 

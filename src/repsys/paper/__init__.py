@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from repsys.paper.claims.catalogue import CLAIM_STUDIES
 from repsys.paper.claims.scorecard import write_scorecard
 from repsys.paper.figures.catalogue import FIGURES
-from repsys.pipeline.publication import Drawing, Publication, Scorecard
+from repsys.pipeline.outputs.publication import Drawing, Publication, Scorecard
 from repsys.plotting import generic
 from repsys.ratings.plot import reputations
 

@@ -1,1 +1,4 @@
-"""Plots of any table, and the style that they share with the paper's figures."""
+"""The drawing tools that all figures share: panels, maps, captions and one style.
+
+They work on a study's table alone. This package may import `cells` and what lies below it.
+"""

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.cells import KINDS
-from repsys.errors import InputError
 from repsys.plotting.maps import surface
 from repsys.plotting.panel import Panel, series
 from repsys.plotting.rows import (
@@ -23,6 +22,7 @@ from repsys.plotting.rows import (
 from repsys.plotting.sheet import Sheet
 from repsys.plotting.style import BOXED, COLOURS, SCALES, Scale
 from repsys.plotting.types import Figure, Table
+from repsys.support.errors import InputError
 
 _MOST_PANELS = 48
 

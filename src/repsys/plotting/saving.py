@@ -5,9 +5,9 @@ from pathlib import Path
 
 import matplotlib as mpl
 
-from repsys.files import atomic_path
 from repsys.plotting.style import RC
 from repsys.plotting.types import Figure, Table
+from repsys.support.files import atomic_path
 
 
 def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) -> str:

@@ -1,1 +1,4 @@
-"""Users' rating files in, reputations out."""
+"""Reputations from a user's own ratings: `infer`, `compare` and `generate`.
+
+It may import `reading`, `plotting` and the science, and knows nothing of the pipeline.
+"""

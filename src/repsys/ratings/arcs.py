@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from repsys import progress
-from repsys.arrays import Floats, Signs
-from repsys.errors import InputError
-from repsys.ratings.entities import Entities, doubts_about, number_entities
-from repsys.ratings.options import Column, ReadOptions
-from repsys.ratings.reading import Source, read_rows
-from repsys.ratings.reading.step7_number import Numbers
+from repsys.reading.entities import Entities, doubts_about, number_entities
+from repsys.reading.numbering import Numbers
+from repsys.reading.options import Column, ReadOptions
+from repsys.reading.sources import Source, read_rows
+from repsys.support import progress
+from repsys.support.arrays import Floats, Signs
+from repsys.support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from repsys.arrays import Floats
-from repsys.ratings.entities import number_pairs
+from repsys.reading.entities import number_pairs
+from repsys.support.arrays import Floats
 
 
 def roc_auc(scores: Floats, is_good: np.ndarray) -> float | None:

@@ -8,23 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repsys.arrays import Floats
-from repsys.errors import InputError
 from repsys.ratings.arcs import Ratings, collect_arcs, one_sided, read_ratings
 from repsys.ratings.auc import auc_and_influence, standard_error
-from repsys.ratings.entities import number_pairs
 from repsys.ratings.models import fit_model
 from repsys.ratings.options import (
-    MAX_ROWS,
-    Column,
     CompareOptions,
     InferOptions,
     ModelName,
     refusing_unknown_keywords,
 )
-from repsys.ratings.reading import Source, blaming
 from repsys.ratings.trusted import locate_trusted
-from repsys.validation import validate
+from repsys.reading.entities import number_pairs
+from repsys.reading.options import MAX_ROWS, Column
+from repsys.reading.sources import Source, blaming
+from repsys.support.arrays import Floats
+from repsys.support.errors import InputError
+from repsys.support.validation import validate
 
 _Z = 1.96  # standard errors in a 95% interval
 _FEWEST = 20  # ratees with the rarer sign, for such an interval to hold

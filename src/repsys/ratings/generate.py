@@ -7,7 +7,7 @@ from repsys.model.instance import plant
 from repsys.model.records import Planted
 from repsys.model.topologies.random_graph import RANDOM
 from repsys.ratings.options import GenerateOptions, refusing_unknown_keywords
-from repsys.validation import validate
+from repsys.support.validation import validate
 
 
 @refusing_unknown_keywords

@@ -9,23 +9,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from repsys.errors import InputError
 from repsys.ratings.arcs import collect_arcs, one_sided, positive_share, read_ratings
-from repsys.ratings.entities import Entities
 from repsys.ratings.misfit import misfit
 from repsys.ratings.models import Fitted, fit_model
-from repsys.ratings.options import (
-    MAX_ROWS,
-    Column,
-    InferOptions,
-    ModelName,
-    id_text,
-    refusing_unknown_keywords,
-)
-from repsys.ratings.reading import Source, blaming
+from repsys.ratings.options import InferOptions, ModelName, id_text, refusing_unknown_keywords
 from repsys.ratings.scoring import locate, read_labels, score
 from repsys.ratings.trusted import locate_trusted
-from repsys.validation import validate
+from repsys.reading.entities import Entities
+from repsys.reading.options import MAX_ROWS, Column
+from repsys.reading.sources import Source, blaming
+from repsys.support.errors import InputError
+from repsys.support.validation import validate
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ BP's cavity fields do. So the model is refuted if the ratee's smoothed share cle
 import numpy as np
 from scipy.special import logit
 
-from repsys.arrays import Floats
 from repsys.inference.sequential.likelihoods import PaperModel, uncertain
 from repsys.ratings.arcs import smoothed_share
 from repsys.ratings.auc import auc_and_influence, standard_error
 from repsys.ratings.models import Fitted
+from repsys.support.arrays import Floats
 
 _SAMPLE = 20_000  # ratings
 _FEWEST = 20  # of each sign

@@ -7,9 +7,6 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
-from repsys import progress
-from repsys.arrays import Floats, Integers
-from repsys.errors import InputError
 from repsys.inference.sequential.em import Fit, fit
 from repsys.inference.sequential.identification import is_identified
 from repsys.inference.sequential.likelihoods import DirectedModel, Model, PaperModel, uncertain
@@ -17,6 +14,9 @@ from repsys.inference.sequential.network import GIVEN, RECEIVED, Network, connec
 from repsys.inference.sequential.roles import SWEEPS, Roles, fit_roles
 from repsys.inference.trust import trust_weights
 from repsys.ratings.options import InferOptions
+from repsys.support import progress
+from repsys.support.arrays import Floats, Integers
+from repsys.support.errors import InputError
 
 # EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
 _START_P, _START_Q = 0.9, 0.6

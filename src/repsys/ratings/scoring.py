@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repsys.arrays import Floats, Integers
-from repsys.errors import InputError
 from repsys.ratings.auc import roc_auc
-from repsys.ratings.entities import Entities
-from repsys.ratings.options import ReadOptions
-from repsys.ratings.reading import Source, read_rows
+from repsys.reading.entities import Entities
+from repsys.reading.options import ReadOptions
+from repsys.reading.sources import Source, read_rows
+from repsys.support.arrays import Floats, Integers
+from repsys.support.errors import InputError
 
 
 def read_labels(source: Source, options: ReadOptions, warnings: list[str]) -> pd.Series:

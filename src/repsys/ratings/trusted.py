@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from repsys.arrays import Integers
-from repsys.errors import InputError
-from repsys.ratings.entities import Entities
-from repsys.ratings.options import ReadOptions
-from repsys.ratings.reading import blaming, read_lines
+from repsys.reading.entities import Entities
+from repsys.reading.options import ReadOptions
+from repsys.reading.sources import blaming, read_lines
+from repsys.support.arrays import Integers
+from repsys.support.errors import InputError
 
 
 def locate_trusted(

@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet as pq
 
-from repsys.errors import InputError
-from repsys.files import atomic_path
+from repsys.support.errors import InputError
+from repsys.support.files import atomic_path
+from repsys.support.spreadsheets import ESCAPED, FORMULA
 
 FORMAT_VERSION = 1
 TABLES, PICTURES = (".csv", ".parquet"), (".png", ".pdf", ".svg")
@@ -37,8 +38,7 @@ def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
     table = pa.Table.from_pandas(frame, preserve_index=False)
     for index, field in enumerate(table.schema):
         if pa.types.is_string(field.type) or pa.types.is_large_string(field.type):
-            # Text that only looks escaped is escaped too, so that one rule undoes it.
-            safe = pc.replace_substring_regex(table[index], r"^('*[-=+@＝＋－＠])", r"'\1")
+            safe = pc.replace_substring_regex(table[index], FORMULA, ESCAPED)
             table = table.set_column(index, field, safe)
     file.write(",".join(table.column_names).encode() + b"\n")  # Arrow would quote the names
     pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))

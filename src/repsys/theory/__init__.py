@@ -1,1 +1,5 @@
-"""The replica-symmetric cavity method: what inference achieves as n → ∞."""
+"""The replica-symmetric cavity method, which predicts what inference achieves as n → ∞.
+
+`equation` states the equation, and `population` and `density` each solve it. This package may
+import `inference`, `model` and what lies below them.
+"""

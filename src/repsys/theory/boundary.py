@@ -6,8 +6,8 @@ from typing import Any
 from scipy.optimize import brentq
 
 from repsys.model.records import Assumed, Planted
-from repsys.progress import report
-from repsys.statistics import Results
+from repsys.support.progress import report
+from repsys.support.statistics import Results
 from repsys.theory.density import measure
 from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 from repsys.theory.limits import UNSTABLE_PHASES

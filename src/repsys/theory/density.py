@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from repsys.arrays import Floats
-from repsys.progress import report as report_progress
-from repsys.statistics import Results
+from repsys.support.arrays import Floats
+from repsys.support.progress import report as report_progress
+from repsys.support.statistics import Results
 from repsys.theory.equation import CavityEquation, Iteration
 from repsys.theory.grid import Grid
 from repsys.theory.limits import MAX_DECAY_RATE

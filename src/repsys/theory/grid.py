@@ -13,7 +13,7 @@ from numpy import fft
 from scipy import sparse
 from scipy.fft import next_fast_len
 
-from repsys.arrays import Floats
+from repsys.support.arrays import Floats
 from repsys.theory.equation import CavityEquation, Inputs
 
 # The FFT's rounding leaves masses below this share of the largest everywhere. At fields that never

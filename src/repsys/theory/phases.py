@@ -6,7 +6,7 @@ import numpy as np
 
 from repsys.inference.majority import majority_formula
 from repsys.model.records import Planted
-from repsys.statistics import Results
+from repsys.support.statistics import Results
 from repsys.theory.equation import CavityEquation, degree_profile
 
 START_SPREAD = 1e-2  # Appendix B's ε

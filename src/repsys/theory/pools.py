@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Floats, Integers
-from repsys.jit import bare_kernel
-from repsys.lanes import WIDTH, filled, inlined, store, total, where, window
+from repsys.compiled.jit import bare_kernel
+from repsys.compiled.lanes import WIDTH, filled, inlined, store, total, where, window
 from repsys.model.randomness import Seeds, random_word, uniform
+from repsys.support.arrays import Floats, Integers
 from repsys.theory.limits import TIE
 from repsys.theory.sampling import Layout, Nodes, combine, draw, odds, shuffle, toss_noisy
 

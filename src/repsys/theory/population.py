@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from repsys.arrays import Floats
-from repsys.lanes import WIDTH, aligned
+from repsys.compiled.lanes import WIDTH, aligned
 from repsys.model.randomness import Seeds, spawn
-from repsys.progress import report as report_progress
-from repsys.statistics import Results, batch_mean_and_error
+from repsys.support.arrays import Floats
+from repsys.support.progress import report as report_progress
+from repsys.support.statistics import Results, batch_mean_and_error
 from repsys.theory import pools
 from repsys.theory.equation import CavityEquation, Iteration, Node
 from repsys.theory.limits import MAX_DECAY_RATE

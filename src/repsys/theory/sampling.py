@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from repsys.arrays import Integers
-from repsys.jit import bare_kernel
-from repsys.lanes import WIDTH, filled, inlined, store, where, window
+from repsys.compiled.jit import bare_kernel
+from repsys.compiled.lanes import WIDTH, filled, inlined, store, where, window
 from repsys.model.randomness import index_below, random_word, uniform
+from repsys.support.arrays import Integers
 
 # Multiples of these turns of 2³² fill a cube evenly: they are powers of the root of x⁴ + x³ = 1.
 _TURNS = tuple(round(2**32 * 0.8191725133961645**power) for power in (1, 2, 3))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from repsys.compiled.jit import kernel
 from repsys.inference.convergence import convergence_band
+from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.posterior import Posterior, paper_posterior
+from repsys.inference.general.sweep import cut, gather, send, start
 from repsys.inference.method import Estimates, Method, blank
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
-from repsys.inference.ragged.posterior import Posterior, paper_posterior
-from repsys.inference.ragged.sweep import cut, gather, send, start
-from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 

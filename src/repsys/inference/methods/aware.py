@@ -1,9 +1,9 @@
 """BP with the true likelihood: it knows p, q, and the adversary or the attack."""
 
+from repsys.inference.general.bp import propagate
+from repsys.inference.general.noisy import propagate_with_noisy
+from repsys.inference.general.posterior import true_posterior
 from repsys.inference.method import Estimates, Method
-from repsys.inference.ragged.bp import propagate
-from repsys.inference.ragged.noisy import propagate_with_noisy
-from repsys.inference.ragged.posterior import true_posterior
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 

@@ -1,9 +1,9 @@
 """The paper's belief propagation (Appendix A), on the fastest kernel that can do the job."""
 
+from repsys.inference.general.bp import propagate as propagate_anywhere
+from repsys.inference.general.posterior import paper_posterior
 from repsys.inference.method import Cost, Estimates, Method
-from repsys.inference.parallel.slots import lay_out
-from repsys.inference.ragged.bp import propagate as propagate_anywhere
-from repsys.inference.ragged.posterior import paper_posterior
+from repsys.inference.padded.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -21,7 +21,7 @@ def infer(
     if damping or loss or bits or not planted.topology.regular:
         return propagate_anywhere(batch, paper_posterior(*assumed), run, damping, loss, bits)
 
-    from repsys.inference.parallel.bp import propagate  # which loads numba
+    from repsys.inference.padded.bp import propagate  # which loads numba
 
     if batch.replies is not None:
         batch = batch._replace(ratings=(batch.ratings + batch.replies) // 2)

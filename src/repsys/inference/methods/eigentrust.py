@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from repsys.compiled.jit import kernel
+from repsys.inference.general.graph import Ratings, connect, ratings_of, record
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
-from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 

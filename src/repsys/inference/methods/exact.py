@@ -10,16 +10,16 @@ from functools import cache
 
 import numpy as np
 
-from repsys.arrays import Floats, Indices
-from repsys.errors import InputError
+from repsys.compiled.jit import bare_kernel, kernel
+from repsys.inference.general.elimination import Elimination, eliminate
+from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
+from repsys.inference.general.posterior import true_posterior
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.elimination import Elimination, eliminate
-from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
-from repsys.inference.ragged.posterior import true_posterior
-from repsys.jit import bare_kernel, kernel
 from repsys.model.graphs import Topology
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
+from repsys.support.arrays import Floats, Indices
+from repsys.support.errors import InputError
 
 MAX_WIDTH = 24  # a separator's nodes: time and memory double with each
 _MAX_TYPICAL_WIDTH = 18  # which leaves room for an ensemble's unlucky graphs

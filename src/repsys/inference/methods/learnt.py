@@ -6,15 +6,15 @@ symmetric rating, that table is the paper's, and has p as its only unknown.
 
 import numpy as np
 
-from repsys.arrays import Floats
+from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.convergence import convergence_band
+from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
+from repsys.inference.general.posterior import DOUBT, directed, symmetric
+from repsys.inference.general.sweep import assume, cut, gather, send, start
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.graph import Graph, Ratings, connect, ratings_of, record
-from repsys.inference.ragged.posterior import DOUBT, directed, symmetric
-from repsys.inference.ragged.sweep import assume, cut, gather, send, start
-from repsys.jit import bare_kernel, kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
+from repsys.support.arrays import Floats
 
 # EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
 _START_P, _START_Q = 0.9, 0.6

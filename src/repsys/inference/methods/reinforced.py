@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
+from repsys.compiled.jit import kernel
+from repsys.inference.general.elementary import exp, log
+from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.posterior import Posterior, paper_posterior
+from repsys.inference.general.sweep import MAX_LOG_ODDS, cut, gather, send, start
 from repsys.inference.method import Cost, Estimates, Method, blank
-from repsys.inference.ragged.elementary import exp, log
-from repsys.inference.ragged.graph import Ratings, connect, ratings_of, record
-from repsys.inference.ragged.posterior import Posterior, paper_posterior
-from repsys.inference.ragged.sweep import MAX_LOG_ODDS, cut, gather, send, start
-from repsys.jit import kernel
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 

@@ -1,9 +1,9 @@
 """Survey propagation, whose kernels load only when it runs."""
 
-from repsys.errors import InputError
 from repsys.inference.method import Cost, Estimates, Method
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
+from repsys.support.errors import InputError
 
 _MAX_DEGREE = 32  # a node's time grows as its degree cubed
 
@@ -11,7 +11,7 @@ _MAX_DEGREE = 32  # a node's time grows as its degree cubed
 def infer(
     batch: Instance, planted: Planted, assumed: Assumed, run: Run, parisi: float
 ) -> Estimates:
-    from repsys.inference.ragged.surveys import propagate
+    from repsys.inference.general.surveys import propagate
 
     return propagate(batch, assumed, parisi, run.max_sweeps)
 

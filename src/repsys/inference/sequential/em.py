@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from repsys.arrays import Floats
 from repsys.inference.sequential.likelihoods import Model
 from repsys.inference.sequential.network import Network
 from repsys.inference.sequential.propagation import Beliefs
+from repsys.support.arrays import Floats
 
 _TIE = 1e-9  # smaller log odds are rounding errors
 _EM_SLACK = 100  # EM's last digits come slowly and lie far below its statistical error

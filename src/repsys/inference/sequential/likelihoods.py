@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 from scipy.special import expit, logit
 
-from repsys.arrays import Floats
 from repsys.inference.sequential.network import GIVEN, RECEIVED
+from repsys.support.arrays import Floats
 
 DOUBT = 1e-12  # no probability is closer to 0 or 1, so that contradictory ratings stay possible
 

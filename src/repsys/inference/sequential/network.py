@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from repsys.arrays import Indices, Integers
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
+from repsys.support.arrays import Indices, Integers
 
 GIVEN = np.repeat([-1, 0, 1], 3)  # by kind: kind = 3 · given + received + 4
 RECEIVED = np.tile([-1, 0, 1], 3)

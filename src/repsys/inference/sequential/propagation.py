@@ -10,11 +10,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from repsys.arrays import Floats, Indices
-from repsys.inference.prefetch import prefetch
+from repsys.compiled.jit import bare_kernel, kernel
+from repsys.compiled.prefetch import prefetch
 from repsys.inference.sequential.likelihoods import Model, uncertain
 from repsys.inference.sequential.network import Network
-from repsys.jit import bare_kernel, kernel
+from repsys.support.arrays import Floats, Indices
 
 # Likelihood ratios stay within DOUBT^±2, so larger odds than these change no message.
 _CERTAIN = 1e40

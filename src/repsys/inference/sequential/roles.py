@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from repsys.arrays import Floats, Indices
-from repsys.inference.prefetch import prefetch
+from repsys.compiled.jit import kernel
+from repsys.compiled.prefetch import prefetch
+from repsys.compiled.threads import side_by_side
 from repsys.inference.sequential.likelihoods import uncertain
 from repsys.inference.sequential.network import GIVEN, RECEIVED, Network
-from repsys.jit import kernel
-from repsys.threads import side_by_side
+from repsys.support.arrays import Floats, Indices
 
 ROLES, STARTS, SWEEPS = 6, 8, 40
 _PSEUDO_RATINGS = 5  # in each entry of θ, at its context's share of positive ratings

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from repsys.arrays import Indices
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
 from repsys.model.graphs import Topology, one_by_one, simple
 from repsys.model.randomness import index_below, random_word
+from repsys.support.arrays import Indices
 
 
 @kernel

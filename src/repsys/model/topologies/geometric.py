@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from repsys.errors import InputError
 from repsys.model.graphs import Topology, one_by_one, uniforms
+from repsys.support.errors import InputError
 
 
 def _draw(n: int, degree: float, seed: np.uint64) -> np.ndarray:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from repsys.arrays import Indices
 from repsys.model.graphs import Topology
+from repsys.support.arrays import Indices
 
 
 def given(pairs: Indices) -> Topology:

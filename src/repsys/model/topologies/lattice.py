@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from repsys.arrays import Indices
-from repsys.errors import InputError
 from repsys.model.graphs import Topology
 from repsys.model.randomness import Seeds
+from repsys.support.arrays import Indices
+from repsys.support.errors import InputError
 
 
 def square_lattice(side: int, periodic: bool) -> Indices:

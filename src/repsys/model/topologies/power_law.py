@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from repsys.arrays import Indices
-from repsys.errors import InputError
-from repsys.jit import kernel
+from repsys.compiled.jit import kernel
 from repsys.model.graphs import Topology, one_by_one, simple
 from repsys.model.randomness import index_below, random_word, uniform
+from repsys.support.arrays import Indices
+from repsys.support.errors import InputError
 
 _ROUNDS = 10  # of matching again the stubs that made loops or repeats; any left then are dropped
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from repsys.arrays import Indices, Integers
-from repsys.errors import InputError
-from repsys.jit import bare_kernel
+from repsys.compiled.jit import bare_kernel
 from repsys.model.graphs import Topology, check_degree
 from repsys.model.randomness import Seeds, index_below, random_word
+from repsys.support.arrays import Indices, Integers
+from repsys.support.errors import InputError
 
 _PATIENCE = 100  # failed draws in a row after which the stubs left count as unmatchable
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from repsys.errors import InputError
 from repsys.model.graphs import Topology, check_degree, one_by_one, uniforms
+from repsys.support.errors import InputError
 
 _REWIRED = 0.1  # the chance that an edge's far end moves
 

@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
-from repsys.files import write_text
 from repsys.paper.claims.catalogue import CLAIMS
 from repsys.paper.claims.evidence import FALSE_ALARM, Claim, Verdict
 from repsys.plotting.types import Table
+from repsys.support.files import write_text
 
 _TITLE = "The paper's claims, checked"
 _HEADER = ("Claim", "Section", "Verdict", "Measured", "Criterion", "Premise")

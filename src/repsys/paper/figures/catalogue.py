@@ -11,7 +11,7 @@ from repsys.paper.figures import (
     simulation,
     theory,
 )
-from repsys.pipeline.publication import Drawing
+from repsys.pipeline.outputs.publication import Drawing
 
 FIGURES = {
     "fig01_collusion": Drawing(schematics.collusion, ()),

@@ -1,0 +1,166 @@
+"""A study from Python: the pipeline's plan, jobs and store, without Snakemake's files."""
+
+import io
+import json
+import os
+import re
+import signal
+import subprocess
+import time
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from repsys.compiled.threads import all_cores
+from repsys.pipeline.config.settings import Config
+from repsys.pipeline.outputs.study_table import gather
+from repsys.pipeline.outputs.table_files import to_frame
+from repsys.pipeline.planning.blocks import split
+from repsys.pipeline.planning.plan import Plan
+from repsys.pipeline.planning.run_folder import Orders
+from repsys.pipeline.planning.run_progress import Gauge
+from repsys.pipeline.store.keys import stamp_in
+from repsys.pipeline.store.locks import locked
+from repsys.pipeline.store.records import Store, unique_name
+from repsys.support import progress
+from repsys.support.errors import InputError
+from repsys.support.files import expanded
+from repsys.support.validation import validate
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+Folder = str | os.PathLike[str]
+
+
+def sweep(
+    kind: str, results: Folder | None = None, cores: int | None = None, **parameters: Any
+) -> "pd.DataFrame":
+    """The table of a study: a row for each combination of the parameters' values.
+
+    kind: simulate, cavity, spectrum, boundary or learn, whose function lists the parameters.
+    results: a results folder, whose stored cells are used and added to. By default none is kept.
+    cores: how many processes compute at once. By default, one for each core.
+    parameters: each a value or any sequence of values.
+
+        table = repsys.sweep("simulate", p=np.linspace(0.5, 1, 26), q=[0.6, 0.7])
+    """
+    if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
+        raise InputError(f"cores: should be a whole number from 1 (got {cores!r})")
+    study = {name: _plain(value) for name, value in parameters.items()} | {"kind": kind}
+    with TemporaryDirectory(prefix="repsys-") as scratch:
+        folder = scratch if results is None else os.fspath(results)
+        config = validate(Config, {"results": folder, "studies": {"sweep": study}})
+        plan = Plan(config)
+        try:
+            plan.check()
+        except InputError as error:
+            raise InputError(re.sub(r"^studies\.sweep(\.|: )", "", str(error))) from None
+        if plan.missing:
+            with locked(plan.layout, "store", shared=True), progress.shown(kind):
+                _compute(plan, Orders(Path(scratch) / unique_name()), int(cores or all_cores()))
+            plan = Plan(config)
+        return to_frame(gather(plan, "sweep"))
+
+
+def plot(table: "pd.DataFrame") -> "Figure":
+    """The pipeline's plot of a study's table. A notebook shows it, and `savefig` writes it."""
+    import matplotlib as mpl
+    import pandas as pd
+
+    from repsys.plotting.generic import study
+    from repsys.plotting.style import RC
+
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            f"table: should be a study's table as a pandas DataFrame, not a {type(table).__name__}"
+        )
+    with mpl.rc_context(RC):
+        figure = study(table)
+        figure.draw_without_rendering()  # ticks take their fonts when they are first drawn
+
+    def as_png() -> bytes:
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png", dpi=120)
+        return picture.getvalue()
+
+    vars(figure)["_repr_png_"] = as_png  # a notebook shows a bare Figure only after pyplot's set-up
+    return figure
+
+
+def stored_cells(results: Folder = "results") -> "pd.DataFrame":
+    """Every cell in a results folder, whether or not a study still uses it.
+
+    The columns are `kind`, all parameters and results of the kinds present, `seconds`, `code` (the
+    revisions that are not 1, or fingerprints of edited code) and `version` (of repsys).
+    """
+    import pandas as pd
+
+    store = Store(expanded(Path(results)))
+    if not store.folder.is_dir():
+        raise InputError(f"there are no stored cells in {os.fspath(results)!r}")
+    rows = []
+    for key, line in store.read().items():
+        record = json.loads(line)
+        made = {"seconds": record["seconds"], "code": stamp_in(key)}
+        made["version"] = record["versions"]["repsys"]
+        rows.append({"kind": record["kind"]} | record["parameters"] | record["results"] | made)
+    return pd.DataFrame(rows)
+
+
+def _plain(value: Any) -> Any:
+    """As it would stand in a config."""
+    if isinstance(value, np.floating):
+        return float(str(value))  # float32's 0.7 is meant as 0.7
+    if isinstance(value, np.generic):
+        return value.item()
+    if getattr(value, "ndim", None) is not None:  # an array, or a column of pandas
+        array = np.asarray(value)
+        return list(map(_plain, array)) if array.ndim else _plain(array[()])
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return list(map(_plain, value))
+    return value
+
+
+def _compute(plan: Plan, orders: Orders, cores: int) -> None:
+    orders.write(plan.config)
+    waiting = []
+    for number, block in enumerate(split(plan.missing, {}, plan.config, cores), 1):
+        orders.write_block(str(number), block)
+        waiting.append(str(number))
+    gauge = Gauge(orders, plan.store)
+    running: dict[Path, subprocess.Popen[bytes]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < cores:
+                log = orders.folder / f"{waiting[0]}.log"
+                with log.open("wb") as file:
+                    command = [*orders.command(), "compute", waiting.pop(0)]
+                    running[log] = subprocess.Popen(command, stdout=file, stderr=file)
+            time.sleep(0.05)
+            progress.report(*gauge.seconds())
+            for log in [log for log, process in running.items() if process.poll() is not None]:
+                _check(running.pop(log).returncode, log)
+    finally:
+        for process in running.values():
+            process.kill()
+            process.wait()
+
+
+def _check(status: int, log: Path) -> None:
+    if status == -signal.SIGINT:
+        raise KeyboardInterrupt
+    if status:
+        text = log.read_text(errors="replace")
+        if "repsys: error: " in text:
+            raise InputError(text.rpartition("repsys: error: ")[2].strip())
+        raise RuntimeError(f"a worker ended with status {status}:\n{text[-2000:]}")

@@ -1,0 +1,36 @@
+"""ln and exp for numbers within 10^±300. Unlike the C library's, they let a loop vectorise.
+
+Each splits off a power of 2 and takes a Padé approximant of the rest. They are good to 10⁻⁸, and
+exact at ln 1 = 0: enough to steer BP, whose fixed points do not depend on them.
+"""
+
+import math
+
+import numpy as np
+
+from repsys.compiled.jit import kernel
+
+_LN2 = math.log(2)
+_ROOT_HALF = 0x3FE6A09E667F3BCD  # the bits of √½
+_ROUNDER = 1.5 * 2.0**52  # adding it rounds to a whole number, which the low bits then hold
+_ROUNDER_BITS = 0x4338000000000000
+
+
+@kernel
+def log(x: float) -> float:
+    bits = np.float64(x).view(np.int64)
+    k = np.int64(np.uint64(bits - _ROOT_HALF + (1023 << 52)) >> np.uint64(52)) - 1023
+    y = np.int64(bits - (k << 52)).view(np.float64) - 1  # x = 2^k (1 + y)
+    square = y * y
+    above = y * ((420 + 630 * y) + square * (260 + 25 * y))
+    below = (420 + 840 * y) + square * ((540 + 120 * y) + 6 * square)
+    return (np.int64(k + _ROUNDER_BITS).view(np.float64) - _ROUNDER) * _LN2 + above / below
+
+
+@kernel
+def exp(x: float) -> float:
+    shifted = x * (1 / _LN2) + _ROUNDER
+    r = x - (shifted - _ROUNDER) * _LN2  # x = k ln 2 + r
+    even, odd = 120 + 12 * (r * r), r * (60 + r * r)
+    power = np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
+    return power * ((even + odd) / (even - odd))

@@ -1,0 +1,71 @@
+"""Belief propagation that knows of section 6.2's noisy nodes, whose share is g.
+
+A node is reliable, unreliable or noisy, with the weights A₊, A₋ and g:
+
+    A± = (1 − g) P(±) Π_k [1 ± (2p − 1) J μ_k]          μ = (A₊ − A₋) / (A₊ + A₋ + g)
+
+With μ = tanh βh, a message passes an edge as in the paper's BP, and the factors of A₊ and A₋ are
+2w / (1 + w) and 2 / (1 + w).
+"""
+
+import numpy as np
+
+from repsys.compiled.jit import kernel
+from repsys.inference.convergence import convergence_band
+from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.posterior import paper_posterior
+from repsys.inference.general.sweep import cut, gather, send, start
+from repsys.inference.method import Estimates, blank
+from repsys.model.instance import Instance
+from repsys.model.records import Planted, Run
+from repsys.support.arrays import Floats
+
+
+def propagate_with_noisy(batch: Instance, planted: Planted, run: Run, damping: float) -> Estimates:
+    likelihoods, _, beta = paper_posterior(planted.p, planted.q)
+    found, suspicion = blank(batch, even=1.0), np.empty(batch.reputations.shape)
+    q, g, band = float(planted.q), planted.noise.noisy_share, convergence_band(beta, run.tolerance)
+    _propagate(
+        ratings_of(batch), likelihoods, q, g, run.max_sweeps, band, damping, found, suspicion
+    )
+    return found._replace(suspicion=suspicion)
+
+
+@kernel
+def _propagate(
+    ratings: Ratings,
+    likelihoods: Floats,
+    q: float,
+    g: float,
+    max_sweeps: int,
+    band: float,
+    damping: float,
+    found: Estimates,
+    suspicion: Floats,
+) -> None:
+    good, bad = np.empty(ratings.n), np.empty(ratings.n)  # A₊ and A₋
+    odds = np.empty(ratings.n)
+    for run in range(len(suspicion)):
+        graph = connect(ratings, run)
+        messages = start(graph, likelihoods)
+        slots = graph.kinds.size
+        if_good, if_bad, received = np.empty(slots), np.empty(slots), messages.received
+        settled, sweeps = False, 0
+        while True:
+            for slot in range(slots):
+                if_bad[slot] = 2 / (1 + messages.sent[slot])
+                if_good[slot] = messages.sent[slot] * if_bad[slot]
+            gather(graph, if_good, (1 - g) * q, received, good)
+            cut(graph, good, received, if_good)  # from here on, the cavity's A₊
+            gather(graph, if_bad, (1 - g) * (1 - q), received, bad)
+            cut(graph, bad, received, if_bad)
+            if settled or sweeps == max_sweeps:
+                break
+            for slot in range(slots):
+                messages.proposed[slot] = (if_good[slot] + g / 2) / (if_bad[slot] + g / 2)
+            settled, sweeps = send(messages, damping, band), sweeps + 1
+
+        for i, name in enumerate(graph.names):
+            suspicion[run, name] = g / (good[i] + bad[i])
+            odds[i] = (good[i] + g * q) / (bad[i] + g * (1 - q))
+        record(found, run, graph, odds, sweeps, settled)

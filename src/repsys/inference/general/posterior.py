@@ -1,0 +1,59 @@
+"""Posteriors over reputations, as a prior and a table for each kind of slot.
+
+`likelihoods[kind, owner, neighbour]` is the chance of an edge's ratings, up to a factor. Index 0
+is reliable and index 1 unreliable.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from repsys.compiled.jit import kernel
+from repsys.model.assumptions import couplings
+from repsys.model.records import Planted
+from repsys.support.arrays import Floats
+
+DOUBT = 1e-15  # no rating is less likely, so one edge changes odds by 10^30 at most
+
+
+class Posterior(NamedTuple):
+    likelihoods: Floats
+    prior: float  # the odds q / (1 − q), which may be 0 or ∞
+    beta: float  # the unit of the fields: odds are exp(2βh)
+
+
+def paper_posterior(p: float, q: float) -> Posterior:
+    """Section 2's, in which J is the mean of an edge's two ratings."""
+    beta = couplings(p, 0.5, 1).beta
+    return Posterior(symmetric(math.exp(2 * beta)), q / (1 - q) if q < 1 else math.inf, beta)
+
+
+def true_posterior(planted: Planted) -> Posterior:
+    """That of the process which made the ratings, if no node is noisy."""
+    posterior = paper_posterior(planted.noise.signal, planted.q)
+    if planted.adversary is None:
+        return posterior
+    return posterior._replace(likelihoods=directed(planted.praise), beta=1.0)
+
+
+@kernel
+def symmetric(bond: float) -> Floats:
+    """The tables of exp(βJ r r′), for bond = exp(2β)."""
+    likelihoods = np.ones((4, 2, 2))
+    for own in range(2):
+        likelihoods[3, own, own] = likelihoods[0, own, 1 - own] = bond
+    return likelihoods
+
+
+@kernel
+def directed(praise: Floats) -> Floats:
+    """The tables of two independent ratings, each positive with chance praise[rater, ratee]."""
+    likelihoods = np.empty((4, 2, 2))
+    for kind in range(4):
+        for own in range(2):
+            for other in range(2):
+                given = praise[own, other] if kind & 2 else 1 - praise[own, other]
+                received = praise[other, own] if kind & 1 else 1 - praise[other, own]
+                likelihoods[kind, own, other] = max(given, DOUBT) * max(received, DOUBT)
+    return likelihoods

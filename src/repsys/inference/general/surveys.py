@@ -1,0 +1,155 @@
+"""Survey propagation: one step of replica symmetry breaking, with Parisi's parameter m.
+
+A message is a distribution Q(u) of biases, on a grid over [−β, β]. Fields here include β.
+
+    Q(u) ∝ ∫ Π_k Q_k(u_k) (cosh h / cosh u)^m δ(u − atanh(tanh βJ tanh h)),   h = βB + Σ_k u_k
+
+So the distribution of h is a convolution, on a grid of the same spacing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from repsys.compiled.jit import kernel
+from repsys.compiled.lanes import WIDTH, filled, inlined, store, total, window
+from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
+from repsys.inference.method import Estimates, blank
+from repsys.model.assumptions import couplings
+from repsys.model.graphs import degrees_of
+from repsys.model.instance import Instance
+from repsys.model.records import Assumed
+from repsys.support.arrays import Floats, Integers
+
+HALF = 12
+POINTS = 2 * HALF + 1
+_ROW = POINTS + WIDTH - 1  # a survey, and the zeros that a convolution reads beside it
+_SETTLED = 1e-4  # the mean L1 change of a survey
+
+
+class _Grid(NamedTuple):
+    """By point of the grid of h, whose middle is βB."""
+
+    # (J, h, u), flat: the weight (cosh h / cosh u)^m, split between the two nearest points of u
+    transfer: Floats
+    bands: Integers  # (J, vector of u): the first and the last h that reach it
+    good: Floats  # cosh^m h × (1 ± tanh h) / 2
+    bad: Floats
+
+
+def propagate(batch: Instance, assumed: Assumed, parisi: float, max_sweeps: int) -> Estimates:
+    degree = max(int(degrees_of(batch.pairs, batch.reputations.shape[1]).max()), 1)
+    grid, found = _grid(assumed, parisi, degree), blank(batch, even=1.0)
+    _survey(ratings_of(batch), grid, max_sweeps, found)
+    return found
+
+
+def _grid(assumed: Assumed, m: float, degree: int) -> _Grid:
+    beta, field = couplings(*assumed, int(np.ceil(degree * max(abs(m), 1))))
+    h = field + abs(beta) * np.arange(-HALF * degree, HALF * degree + 1) / HALF
+    u = (_log_cosh(h + beta) - _log_cosh(h - beta)) / 2
+    place = np.clip(HALF * (1 + u / abs(beta)), 0, POINTS - 1)
+    tilt = m * (_log_cosh(h) - _log_cosh(np.array(field)))
+    nearness = np.maximum(1 - np.abs(place[:, None] - np.arange(POINTS)), 0)
+    weights = np.exp(tilt - m * _log_cosh(u))[:, None] * nearness
+    transfer = np.zeros((2, h.size, _ROW))
+    transfer[..., :POINTS] = weights[:, ::-1], weights  # J = −1 mirrors u
+    reaches = transfer.reshape(2, h.size, -1, WIDTH).max(axis=3) > 0
+    bands = np.stack([reaches.argmax(axis=1), h.size - 1 - reaches[:, ::-1].argmax(axis=1)], axis=2)
+    good, bad = (np.exp(tilt - np.logaddexp(0, -2 * sign * h)) for sign in (1, -1))
+    return _Grid(transfer.ravel(), bands, good, bad)
+
+
+def _log_cosh(x: Floats) -> Floats:
+    return np.logaddexp(x, -x) - np.log(2)
+
+
+@kernel
+def _survey(ratings: Ratings, grid: _Grid, max_sweeps: int, found: Estimates) -> None:
+    odds, fresh = np.empty(ratings.n), np.empty(_ROW)
+    for run in range(len(found.scores)):
+        graph = connect(ratings, run)
+        # A row of zeros, the survey that each slot receives, and room for two sums.
+        memory = np.zeros(_start_of(graph.kinds.size) + 2 * (grid.good.size + _ROW))
+        for slot in range(graph.kinds.size):
+            for point in range(POINTS):
+                memory[_start_of(slot) + point] = 1 / POINTS
+        change, sweeps = np.inf, 0
+        while change >= _SETTLED and sweeps < max_sweeps:
+            change, sweeps = _sweep(graph, grid, memory, fresh), sweeps + 1
+
+        for node in range(ratings.n):
+            first, size = _sum_of(memory, graph, node, np.int64(-1))
+            offset = (grid.good.size - size) // 2
+            good = bad = 0.0
+            for k in range(size):
+                good += memory[first + k] * grid.good[offset + k]
+                bad += memory[first + k] * grid.bad[offset + k]
+            odds[node] = good / bad
+        record(found, run, graph, odds, sweeps, change < _SETTLED)
+
+
+@inlined
+def _start_of(slot: int) -> int:
+    return int(np.int64(slot) + 1) * _ROW
+
+
+@inlined
+def _sweep(graph: Graph, grid: _Grid, memory: Floats, fresh: Floats) -> float:
+    """Visit the nodes in turn. Return the mean L1 change."""
+    changes = zero = filled(window(memory, 0), 0)
+    for node in range(graph.degrees.size):
+        for skipped in range(np.int64(graph.degrees[node])):
+            slot, masses = graph.rows[skipped] + node, zero
+            kind, target = graph.kinds[slot], _start_of(graph.reverse[slot])
+            if kind == 1 or kind == 2:  # J = 0
+                for point in range(_ROW):
+                    fresh[point] = point == HALF
+                scale = 1.0
+            else:
+                first, size = _sum_of(memory, graph, node, skipped)
+                offset, sign = (grid.good.size - size) >> 1, kind & 1
+                for part in range(_ROW // WIDTH):
+                    mass, (lowest, highest) = zero, grid.bands[sign, part]
+                    for h in range(max(lowest, offset), min(highest + 1, offset + size)):
+                        entry = (sign * grid.good.size + h) * _ROW + part * WIDTH
+                        mass += memory[np.uint64(first + h - offset)] * window(grid.transfer, entry)
+                    store(fresh, part * WIDTH, mass)
+                    masses += mass
+                scale = 1 / total(masses)
+            for point in range(0, _ROW, WIDTH):
+                new = scale * window(fresh, point)
+                changes += abs(new - window(memory, target + point))
+                store(memory, target + point, new)
+    return total(changes) / max(graph.kinds.size, 1)
+
+
+@inlined
+def _sum_of(memory: Floats, graph: Graph, node: int, skipped: int) -> tuple[int, int]:
+    """The distribution of Σ u over a node's slots but one: where it begins, and its size."""
+    spare = _start_of(graph.kinds.size)
+    other = (spare + memory.size) >> 1
+    first, size, memory[other] = other, 1, 1.0
+    for k in range(graph.degrees[node]):
+        if k != skipped:
+            survey = _start_of(graph.rows[k] + node)
+            if size == 1:
+                first = survey
+            else:
+                _convolve(memory, first, size, survey, spare)
+                first, spare, other = spare, other, spare
+            size += POINTS - 1
+    return first, size
+
+
+@inlined
+def _convolve(memory: Floats, first: int, size: int, survey: int, result: int) -> None:
+    """The result ends in a vector of zeros, for the next convolution to read."""
+    for k in range(0, size + POINTS + WIDTH - 2, WIDTH):
+        even = odd = filled(window(memory, 0), 0)  # two sums, as each addition awaits the last
+        point, end = max(k - size + 1, 0), min(k + WIDTH, POINTS)
+        while point < end:
+            even += memory[np.uint64(survey + point)] * window(memory, first + k - point)
+            odd += memory[np.uint64(survey + point + 1)] * window(memory, first + k - point - 1)
+            point += 2
+        store(memory, result + k, even + odd)

@@ -1,0 +1,59 @@
+"""Making one product in its staging folder."""
+
+import hashlib
+from pathlib import Path
+
+from repsys.pipeline.outputs.products import Product, Products
+from repsys.pipeline.outputs.receipts import sign
+from repsys.support.errors import InputError
+
+
+def make(products: Products, product: Product, staging: Path) -> None:
+    staging.mkdir(parents=True, exist_ok=True)
+    outputs = [staging / path.name for path in products.outputs(product)]
+    caption = ""
+    if product.rule == "table":
+        from repsys.pipeline.outputs.study_table import gather
+        from repsys.pipeline.outputs.table_files import write_table
+
+        write_table(gather(products.plan, product.name), *outputs)
+        ingredients = products.ingredients(product)
+    elif product.rule == "dataset":
+        ingredients = _infer(products, product, outputs)
+    else:
+        ingredients, caption = _draw(products, product, outputs)
+    sign(staging, outputs, products.recipe(product, ingredients), caption)
+
+
+def _infer(products: Products, product: Product, outputs: list[Path]) -> list[str | None]:
+    from repsys.pipeline.outputs.datasets import infer_dataset
+
+    dataset = products.config.dataset(product.name)
+
+    def state() -> tuple[list[int], list[str | None]]:
+        # The time of the last change gives away an edit that is undone before we look again.
+        return [path.stat().st_ctime_ns for path in dataset.files()], products.ingredients(product)
+
+    before = state()
+    infer_dataset(dataset, *outputs)
+    if state() != before:
+        raise InputError(f"datasets.{product.name}: a file changed while it was read: run again")
+    return before[1]
+
+
+def _draw(
+    products: Products, product: Product, outputs: list[Path]
+) -> tuple[list[str | None], str]:
+    from repsys.pipeline.outputs.table_files import read_table
+
+    sources = [products.outputs(table)[0] for table in products.tables(product)]
+    contents = [path.read_bytes() for path in sources]
+    tables = list(map(read_table, contents, sources))
+    ingredients: list[str | None] = [hashlib.sha256(content).hexdigest() for content in contents]
+    scorecard = products.publication.scorecard
+    if scorecard and product.rule == "claims":
+        scorecard.write(dict(zip(scorecard.tables, tables, strict=True)), *outputs)
+        return ingredients, ""
+    from repsys.plotting.saving import save
+
+    return ingredients, save(products.publication.figures[product.name].draw, tables, outputs)

@@ -1,0 +1,92 @@
+"""The tables, figures and claims of a config: what each is made from, and whether it is fresh."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from repsys.pipeline.outputs.publication import Publication, Publisher
+from repsys.pipeline.outputs.receipts import Receipt, read_receipt
+from repsys.pipeline.planning.plan import Plan
+from repsys.provenance.fingerprint import digest, file_digest, fingerprint
+
+
+class Product(NamedTuple):
+    rule: str  # table, dataset, figure or claims
+    name: str
+
+
+class Products:
+    def __init__(self, plan: Plan, publish: Publisher) -> None:
+        self.plan, self.config, self._publish = plan, plan.config, publish
+        self._is_fresh: dict[Product, bool] = {}
+
+    @cached_property
+    def publication(self) -> Publication:
+        kinds = {name: str(study.get("kind")) for name, study in self.config.studies.items()}
+        return self._publish(kinds, list(self.config.datasets))
+
+    def all(self) -> list[Product]:
+        return [
+            *(Product("table", name) for name in self.config.studies),
+            *(Product("dataset", name) for name in self.config.datasets),
+            *([Product("claims", "claims")] if self.publication.scorecard else []),
+            *(Product("figure", name) for name in self.publication.figures),
+        ]
+
+    def outputs(self, product: Product) -> list[Path]:
+        return self.plan.layout.outputs(*product)
+
+    def receipt(self, product: Product) -> Receipt | None:
+        return read_receipt(self.plan.layout, self.outputs(product))
+
+    def tables(self, product: Product) -> list[Product]:
+        """The tables that a figure or the scorecard is made from."""
+        names: Sequence[str] = ()
+        if product.rule == "figure":
+            names = self.publication.figures[product.name].tables
+        elif product.rule == "claims" and self.publication.scorecard:
+            names = self.publication.scorecard.tables
+        return [
+            Product("table", name)
+            if name in self.config.studies
+            else Product("dataset", name.removeprefix("dataset_"))
+            for name in names
+        ]
+
+    def is_fresh(self, product: Product) -> bool:
+        if product not in self._is_fresh:
+            receipt = self.receipt(product)
+            self._is_fresh[product] = (
+                receipt is not None
+                and all(map(self.is_fresh, self.tables(product)))
+                and receipt.recipe == self.recipe(product, self.ingredients(product))
+            )
+        return self._is_fresh[product]
+
+    def ingredients(self, product: Product) -> list[str | None]:
+        """Hashes of the data that the product would be made from now: records, or files."""
+        if product.rule == "table":
+            return [self.plan.stock.find(*row) for row in self.plan.rows(product.name)]
+        if product.rule == "dataset":
+            return list(map(file_digest, self.config.dataset(product.name).files()))
+        return [file_digest(self.outputs(table)[0]) for table in self.tables(product)]
+
+    def recipe(self, product: Product, ingredients: Sequence[str | None]) -> str:
+        """A hash of all that the product depends on."""
+        settings: object
+        if product.rule == "table":
+            modules = ["repsys.pipeline.outputs.study_table"]
+            cells = [list(cell.parameters().values()) for _, cell in self.plan.rows(product.name)]
+            settings = [list(self.config.studies[product.name]), cells]
+        elif product.rule == "dataset":
+            modules = ["repsys.pipeline.outputs.datasets"]
+            settings = self.config.dataset(product.name).model_dump_json()
+        else:
+            scorecard, figures = self.publication.scorecard, self.publication.figures
+            is_claims = scorecard and product.rule == "claims"
+            function = scorecard.write if scorecard and is_claims else figures[product.name].draw
+            modules = [function.__module__, "repsys.pipeline.outputs.table_files"]
+            modules += [] if is_claims else ["repsys.plotting.saving"]
+            settings = [function.__qualname__, self.tables(product)]
+        return digest([list(map(fingerprint, modules)), settings, ingredients])

@@ -1,0 +1,47 @@
+"""Receipts say what an output was made from, so that freshness needs no dates.
+
+An output is made in a staging folder, where it gets its receipt, and is then moved into place. So a
+receipt describes the bytes that one job made from what that job really read.
+"""
+
+import json
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+from repsys.pipeline.config.results_folder import Layout
+from repsys.provenance.fingerprint import file_digest
+from repsys.support.files import write_text
+
+_STAGED = "receipt.json"
+
+
+class Receipt(NamedTuple):
+    recipe: str  # a hash of all that went in
+    digests: list[str]  # of the files that came out
+    caption: str
+
+
+def sign(staging: Path, outputs: list[Path], recipe: str, caption: str) -> None:
+    receipt = Receipt(recipe, [file_digest(staging / path.name) for path in outputs], caption)
+    write_text(staging / _STAGED, json.dumps(receipt._asdict()))
+
+
+def is_staged(staging: Path) -> bool:
+    return (staging / _STAGED).exists()
+
+
+def deliver(staging: Path, layout: Layout, outputs: list[Path]) -> None:
+    moves = {_STAGED: layout.receipt(outputs[0])} | {path.name: path for path in outputs}
+    for name, path in moves.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(staging / name, path)
+
+
+def read_receipt(layout: Layout, outputs: list[Path]) -> Receipt | None:
+    """The outputs' receipt, if they are byte for byte those that it was written for."""
+    try:
+        receipt = Receipt(**json.loads(layout.receipt(outputs[0]).read_bytes()))
+        return receipt if receipt.digests == list(map(file_digest, outputs)) else None
+    except (OSError, ValueError, TypeError):
+        return None

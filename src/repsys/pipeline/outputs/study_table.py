@@ -1,0 +1,41 @@
+"""Gathering a study's stored cells into its table."""
+
+import json
+from collections import Counter, defaultdict
+from typing import Any
+
+import pyarrow as pa
+
+from repsys.pipeline.config.grid import axes_of
+from repsys.pipeline.outputs.table_files import build_table
+from repsys.pipeline.planning.plan import Plan
+from repsys.pipeline.store.keys import code_of, marks, stamp_in
+from repsys.provenance.fingerprint import fingerprint
+from repsys.support.errors import InputError
+
+
+def gather(plan: Plan, study: str) -> pa.Table:
+    rows, environments = [], set()
+    revisions: dict[str, Counter[Any]] = defaultdict(Counter)
+    modules: set[str] = set()
+    for name, cell in plan.rows(study):
+        key = plan.stock.find(name, cell)
+        if key is None:
+            raise InputError(f"the cells of {study}, or a file of theirs, have changed: run again")
+        record = plan.stock.record(key)
+        rows.append(cell.parameters() | record["results"])
+        environments.add(json.dumps(record["versions"]))
+        modules.update(cell.code().values())
+        for part, mark in marks(code_of(cell), stamp_in(key)).items():
+            revisions[part][mark] += 1
+    axes = axes_of(plan.config, study)
+    provenance = {
+        "study": study,
+        "kind": cell.kind,
+        "axes": [axis for axis in axes if len({row[axis] for row in rows}) > 1],
+        "plotted": cell.plotted,
+        "revisions": revisions,
+        "code_fingerprint": {module: fingerprint(module) for module in sorted(modules)},
+        "package_versions": [json.loads(versions) for versions in sorted(environments)],
+    }
+    return build_table(rows, provenance)

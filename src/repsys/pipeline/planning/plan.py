@@ -1,0 +1,100 @@
+"""The cells that a config asks for, and which of them are stored. Writes nothing."""
+
+import gc
+from collections import defaultdict
+from functools import cached_property
+from pathlib import Path
+
+from repsys.cells import Cell
+from repsys.pipeline.config.grid import cells_of, check_count
+from repsys.pipeline.config.results_folder import Layout
+from repsys.pipeline.config.settings import Config
+from repsys.pipeline.store.keys import Standing, code_of, name_of, stamp_in, standing
+from repsys.pipeline.store.lookup import Stock
+from repsys.pipeline.store.records import Store
+from repsys.support.errors import InputError
+from repsys.support.validation import unknown
+
+
+class Plan:
+    """Everything is worked out on first use: each job builds a Plan too, and needs little of it."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.layout = Layout(Path(config.results))
+        self.store = Store(self.layout.results)
+        self._rows: dict[str, list[tuple[str, Cell]]] = {}
+
+    def check(self) -> None:
+        """Raise InputError if anything in the config cannot be computed."""
+        for name in self.config.datasets:
+            self.config.dataset(name)
+            if f"dataset_{name}" in self.config.studies:
+                raise InputError(f"studies.dataset_{name}: the name is taken by datasets.{name}")
+        known = [*self.config.studies, "all", "older"]
+        for name in self.config.recompute:
+            if name not in known:
+                raise InputError(f"recompute: {unknown('study', name, known)}")
+        check_count(self.config)
+        _ = self.cells
+
+    def rows(self, study: str) -> list[tuple[str, Cell]]:
+        """The study's cells, with their names."""
+        if study not in self._rows:
+            was_collecting = gc.isenabled()
+            gc.disable()  # it would walk the growing list again and again, and find nothing
+            try:
+                self._rows[study] = [(name_of(cell), cell) for cell in cells_of(self.config, study)]
+            finally:
+                if was_collecting:
+                    gc.enable()
+        return self._rows[study]
+
+    @cached_property
+    def cells(self) -> dict[str, Cell]:
+        return {name: cell for study in self.config.studies for name, cell in self.rows(study)}
+
+    @cached_property
+    def users(self) -> dict[str, tuple[str, ...]]:
+        """The studies that need each cell."""
+        users: dict[str, tuple[str, ...]] = defaultdict(tuple)
+        for study in self.config.studies:
+            for name in dict(self.rows(study)):
+                users[name] += (study,)
+        return users
+
+    @cached_property
+    def stock(self) -> Stock:
+        return Stock(self.store.read())
+
+    @cached_property
+    def stored(self) -> dict[str, str]:
+        """The key of the record that answers each cell that has one."""
+        found = ((name, self.stock.find(name, cell)) for name, cell in self.cells.items())
+        return {name: key for name, key in found if key}
+
+    @cached_property
+    def older(self) -> set[str]:
+        """The cells whose record comes from an older revision."""
+        return {
+            name
+            for name, key in self.stored.items()
+            if standing(code_of(self.cells[name]), stamp_in(key)) is Standing.OLDER
+        }
+
+    @cached_property
+    def missing(self) -> dict[str, Cell]:
+        """The cells to compute: those not stored, and those that `recompute` names."""
+        asked = set(self.config.recompute)
+        if "all" in asked:
+            return self.cells
+        again = {
+            name for study in asked & self.config.studies.keys() for name, _ in self.rows(study)
+        }
+        if "older" in asked - self.config.studies.keys():
+            again |= self.older
+        return {
+            name: cell
+            for name, cell in self.cells.items()
+            if name not in self.stored or name in again
+        }

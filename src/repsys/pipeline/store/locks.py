@@ -1,0 +1,30 @@
+"""Who may write to a results folder. The system drops a lock when its holder dies, however it dies.
+
+`outputs` belongs to one run at a time. `store` is shared by all who append cells, and `prune`,
+which rewrites them, needs it alone.
+"""
+
+import fcntl
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from repsys.pipeline.config.results_folder import Layout
+from repsys.support.errors import InputError
+
+
+@contextmanager
+def locked(layout: Layout, name: str, *, shared: bool = False) -> Iterator[None]:
+    path = layout.lock(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a+b") as file:
+        try:
+            fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"another repsys is at work in {layout.results}: let it end, or choose another "
+                "`results` folder"
+            ) from None
+        except OSError as error:  # some cluster file systems have no locks
+            print(f"repsys: warning: cannot lock {path}: {error.strerror}", file=sys.stderr)
+        yield

@@ -1,0 +1,60 @@
+"""Which stored record, if any, answers a cell."""
+
+import json
+from collections import defaultdict
+from typing import Any
+
+from repsys.cells import Cell
+from repsys.pipeline.store.keys import (
+    Standing,
+    code_of,
+    first_release_key,
+    marks,
+    stamp_in,
+    standing,
+)
+from repsys.provenance.revisions import ERRATA, Erratum
+
+
+class Stock:
+    def __init__(self, records: dict[str, bytes]) -> None:
+        self._records = records
+        self._keys = defaultdict(list)  # by name
+        for key in records:
+            self._keys[key.partition("/")[0]].append(key)
+        self._has_first_release = not all("/" in key for key in records)
+
+    def record(self, key: str) -> dict[str, Any]:
+        return json.loads(self._records[key])
+
+    def candidates(self, name: str, cell: Cell) -> list[str]:
+        """The keys of all records of this cell, whatever code made them."""
+        keys = self._keys.get(name, [])
+        if self._has_first_release and (old := first_release_key(cell)) in self._records:
+            return [str(old), *keys]
+        return keys
+
+    def find(self, name: str, cell: Cell) -> str | None:
+        """The key of our own code's record, or else of the newest revision that is not wrong."""
+        older = []
+        for key in reversed(self.candidates(name, cell)):
+            found = standing(code_of(cell), stamp_in(key))
+            if found is Standing.CURRENT:
+                return key
+            if found is Standing.OLDER and not self.erratum(key, cell):
+                older.append(key)
+        return max(older, key=lambda key: _revisions(key, cell), default=None)
+
+    def erratum(self, key: str, cell: Cell) -> Erratum | None:
+        """Why a later release has declared this record wrong."""
+        made_by = marks(code_of(cell), stamp_in(key))
+        for erratum in ERRATA:
+            if made_by.get(erratum.part) == erratum.revision:
+                record = self.record(key)
+                if erratum.affects(record["parameters"] | record["results"]):
+                    return erratum
+        return None
+
+
+def _revisions(key: str, cell: Cell) -> list[int]:
+    return [mark for mark in marks(code_of(cell), stamp_in(key)).values() if isinstance(mark, int)]

@@ -1,0 +1,216 @@
+"""Step 5 for tables whose columns have types: Parquet, and objects in Python."""
+
+import re
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from repsys.reading.columns import Wanted, choose_columns, is_unnamed, refuse_matrix
+from repsys.reading.options import ReadOptions
+from repsys.reading.parse import IDS, Rows
+from repsys.reading.text_layout import SAMPLE_LINES
+from repsys.support.arrays import Integers
+from repsys.support.errors import InputError
+
+_BATCH = 1 << 16  # rows
+_NETWORKX_LINE = re.compile(r"([^\s,]+)[\s,]([^\s,]+)[\s,]\{('.*)?\}\s*")
+_ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,')]*)")
+
+
+def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+    """A file, or a folder of them as Spark and Arrow write it."""
+    rows.unit, size = "row", 0
+    names: list[str] = []
+    for part, constants in _parts(path):
+        try:
+            with pq.ParquetFile(part) as file:
+                stored, metadata = file.schema_arrow.names, file.metadata
+                if len(stored) > 3 and is_unnamed(stored) and metadata.num_rows:
+                    _refuse_unnamed_matrix(next(file.iter_batches(100)), wanted)
+            if not names:
+                names = stored + [key for key in constants if key not in stored]
+                chosen = choose_columns(names, len(names), wanted, rows)
+            read = [names[i] for i in chosen.values() if names[i] in stored]
+            if {names[i] for i in chosen.values()} - {*stored, *constants}:
+                raise InputError(f"{part.name} lacks columns that the folder's first file has")
+            if any(stored.count(name) > 1 for name in read):
+                raise InputError("two columns have the same name")
+            groups = map(metadata.row_group, range(metadata.num_row_groups))
+            stored_size = sum(group.total_byte_size for group in groups)
+            options.check_size(len(rows) + metadata.num_rows, size + stored_size)
+            # Repeated text is stored once, and must be measured before it is spelt out.
+            with pq.ParquetFile(part, read_dictionary=read, pre_buffer=False) as file:
+                for batch in file.iter_batches(_BATCH, columns=read):
+                    size += sum(map(_expanded_size, batch.columns))
+                    options.check_size(size=size)
+                    columns = {key: pa.repeat(text, len(batch)) for key, text in constants.items()}
+                    columns |= zip(batch.schema.names, batch.columns, strict=True)
+                    _add({field: columns[names[i]] for field, i in chosen.items()}, rows)
+        except (pa.ArrowException, OSError) as error:
+            where = f" in {part.name}" if part != path else ""
+            raise InputError(
+                f"the Parquet data{where} is damaged or cannot be used ({error})"
+            ) from None
+
+
+def split_object(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+    """A DataFrame, an Arrow stream, a networkx graph, or whatever holds rows or columns."""
+    rows.unit = "row"
+    if hasattr(source, "is_directed") and hasattr(source, "edges"):
+        rows.undirected = not source.is_directed()
+        source = source.edges(data=True)
+    if hasattr(source, "__arrow_c_stream__") and not isinstance(source, pd.DataFrame | pd.Series):
+        return _split_arrow(source, wanted, options, rows)
+    frame = _as_frame(source)
+    options.check_size(rows=len(frame))
+    if frame.empty:
+        return
+    names = list(map(str, frame.columns))
+    if is_unnamed(names) or frame.index.equals(frame.columns):
+        _refuse_matrix(frame.head(SAMPLE_LINES).itertuples(index=False, name=None), wanted)
+    chosen = choose_columns(names, len(names), wanted, rows)
+    for first in range(0, len(frame), _BATCH):
+        batch = frame.iloc[first : first + _BATCH]
+        _add({field: _to_arrow(batch.iloc[:, i]) for field, i in chosen.items()}, rows)
+
+
+def _split_arrow(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+    try:
+        stream = pa.RecordBatchReader.from_stream(source)
+        chosen = choose_columns(stream.schema.names, len(stream.schema), wanted, rows)
+        for batch in stream:
+            options.check_size(rows=len(rows) + len(batch))
+            if not len(rows):
+                _refuse_unnamed_matrix(batch, wanted)
+            _add({field: batch.column(i) for field, i in chosen.items()}, rows)
+    except pa.ArrowException as error:
+        raise InputError(f"not a table that can be used ({error})") from None
+
+
+def _refuse_unnamed_matrix(batch: pa.RecordBatch, wanted: Wanted) -> None:
+    if is_unnamed(batch.schema.names):
+        _refuse_matrix(map(dict.values, batch[:SAMPLE_LINES].to_pylist()), wanted)
+
+
+def _refuse_matrix(sample: Iterable[Iterable[object]], wanted: Wanted) -> None:
+    if cells := [["" if pd.isna(c) is True else str(c) for c in row] for row in sample]:
+        refuse_matrix(cells, wanted)
+
+
+def is_networkx_text(lines: list[str]) -> bool:
+    """Whether the lines are like `ash elm {'weight': 1}`, as `networkx.write_edgelist` writes."""
+    return bool(_NETWORKX_LINE.fullmatch(next(filter(_is_content, lines), "")))
+
+
+def networkx_edges(lines: Iterable[str]) -> Iterator[tuple[str, str, dict[str, str]]]:
+    for number, line in enumerate(lines, 1):
+        if _is_content(line):
+            if not (edge := _NETWORKX_LINE.fullmatch(line)):
+                raise InputError(f"line {number}: expected two ids and {{attributes}}")
+            yield edge[1], edge[2], dict(_ATTRIBUTE.findall(edge[3] or ""))
+
+
+def _is_content(line: str) -> bool:
+    return bool(line.strip()) and not line.startswith("#")
+
+
+def _parts(path: Path) -> list[tuple[Path, dict[str, str]]]:
+    """The files, each with the columns that its folders name, as in `year=2024/part-0.parquet`."""
+    if not path.is_dir():
+        return [(path, {})]
+    parts = []
+    for part in sorted(filter(Path.is_file, path.rglob("*"))):
+        steps = part.relative_to(path).parts
+        if not any(step.startswith(("_", ".")) for step in steps):
+            pairs = (
+                step.replace("__HIVE_DEFAULT_PARTITION__", "").partition("=") for step in steps[:-1]
+            )
+            parts.append((part, {key: unquote(text) for key, equals, text in pairs if equals}))
+    if not any(part.suffix in (".parquet", ".parq", ".pq", "") for part, _ in parts):
+        raise InputError("not a regular file, nor a folder of Parquet files")
+    return parts
+
+
+def _as_frame(source: Any) -> pd.DataFrame:
+    if isinstance(source, pd.DataFrame):
+        return source
+    try:
+        if isinstance(source, Mapping | np.ndarray):
+            return pd.DataFrame(source)
+        return pd.DataFrame(list(map(_spread_attributes, source)), dtype=object)
+    except InputError:
+        raise
+    except (TypeError, ValueError, AttributeError):
+        raise InputError(
+            "expected a path, an open file, a table, a graph or a list of rows, "
+            f"not {type(source).__name__}"
+        ) from None
+
+
+def _spread_attributes(row: Any) -> Any:
+    """networkx gives an edge as two nodes and a dict."""
+    if isinstance(row, tuple) and len(row) == 3 and isinstance(row[2], Mapping):
+        ends = (str(node) if isinstance(node, tuple) else node for node in row[:2])
+        return dict(zip(("rater", "ratee"), ends, strict=True)) | dict(row[2])
+    return row
+
+
+def _expanded_size(column: pa.Array) -> int:
+    if not pa.types.is_dictionary(column.type):
+        return column.nbytes
+    return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
+
+
+def _to_arrow(series: pd.Series) -> pa.Array:
+    try:
+        column = pa.array(series, from_pandas=True)
+    except (pa.ArrowException, OverflowError):  # mixed types, or integers beyond 64 bits
+        column = pa.array(series.astype(object).map(str).where(series.notna()), pa.string())
+    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+
+
+def _add(columns: dict[str, pa.Array], rows: Rows) -> None:
+    places = len(rows) + 1 + np.arange(len(next(iter(columns.values()))))
+    rows.add({field: _plain(field, c, places, rows) for field, c in columns.items()}, places)
+
+
+def _plain(field: str, column: pa.Array, places: Integers, rows: Rows) -> pa.Array:
+    """Text, or float64 for a field that holds numbers."""
+    if pa.types.is_dictionary(column.type):
+        values = column.dictionary
+        is_view = values.type == pa.string_view()  # which Arrow cannot index
+        column = (values.cast(pa.string()) if is_view else values).take(column.indices)
+    if isinstance(column, pa.ExtensionArray):
+        column = column.storage
+    kind = column.type
+    if kind == pa.binary(16):
+        texts = [raw and str(uuid.UUID(bytes=raw)) for raw in column.to_pylist()]
+        return pa.array(texts, pa.string())
+    if field in IDS and pa.types.is_floating(kind):
+        values = column.to_numpy(zero_copy_only=False)
+        rows.refuse(np.isnan(values), places, f"the {field} is missing")
+        inexact = (values != np.round(values)) | (np.spacing(abs(values)) > 1)
+        cause = f"the {field} is a float that may have lost digits; store ids as text"
+        rows.refuse(inexact | np.isinf(values), places, cause)
+        column = pa.array(values.astype(np.int64))
+    elif field not in (*IDS, "type") and (pa.types.is_floating(kind) or pa.types.is_integer(kind)):
+        if pa.types.is_floating(kind) and kind != pa.float64():
+            # A float32 0.8 means 0.8, not 0.800000012.
+            values, codes = np.unique(column.to_numpy(zero_copy_only=False), return_inverse=True)
+            return pa.array(values.astype(str).astype(float)[codes])
+        return column.cast(pa.float64(), safe=False)
+    try:
+        text = pc.replace_substring(column.cast(pa.string()), "\ufeff", "")
+    except pa.ArrowException:
+        if field == "type":  # not Gephi's, so nothing to us
+            return pa.nulls(len(column), pa.string())
+        raise InputError(f"the {field} column holds {kind}, not text or numbers") from None
+    return pc.utf8_trim_whitespace(text)

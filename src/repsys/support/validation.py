@@ -1,0 +1,80 @@
+"""Number types that forgive how YAML and shells spell numbers, and readable validation errors."""
+
+import difflib
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
+
+from repsys.support.errors import InputError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {str(value).lower()}")
+    return value
+
+
+def _whole(value: Any) -> Any:
+    """Let 3e3 be a count."""
+    if isinstance(value, str) and not value.strip().isdecimal():
+        try:
+            return float(value)
+        except ValueError:
+            return value
+    return _not_boolean(value)
+
+
+def _rounded(value: float) -> float:
+    """So that 0.5 + 7 × 0.01 is the same number as 0.57."""
+    return float(f"{value:.14g}") + 0.0
+
+
+Real = Annotated[
+    float, Field(allow_inf_nan=False), BeforeValidator(_not_boolean), AfterValidator(_rounded)
+]
+Count = Annotated[int, BeforeValidator(_whole)]
+
+
+def validate(model: type[Model], values: Any, place: Callable[[str], str] = str) -> Model:
+    """Build a model, or raise an InputError whose `place` is made from the key at fault."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        # A misspelt key also shows as a missing one, and is the more useful to hear about.
+        problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+    key = ".".join(map(str, problem["loc"]))
+    if problem["type"] == "extra_forbidden":
+        cause = unknown("key", key, model.model_fields)
+    elif problem["type"] == "missing":
+        cause = "is required"
+    elif problem["type"] == "value_error":
+        cause = str(problem["ctx"]["error"])
+    else:
+        cause = f"{problem['msg'].removeprefix('Input ')} (got {_brief(problem['input'])})"
+    raise InputError(f"{place(key)}: {cause}" if place(key) else cause)
+
+
+def _brief(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 80 and "\n" not in text else f"a {type(value).__name__}"
+
+
+def within(section: str) -> Callable[[str], str]:
+    """Name a key by its path in the config."""
+    return lambda key: f"{section}.{key}" if key else section
+
+
+def as_flag(key: str) -> str:
+    """Name a key as the command line does."""
+    return f"--{key.replace('_', '-')}" if key else ""
+
+
+def unknown(what: str, word: object, known: Iterable[str]) -> str:
+    """Say that `word` is unknown, and suggest the nearest known one or list them all."""
+    known = list(known)
+    nearest = difflib.get_close_matches(str(word).lower(), known, n=1)
+    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
+    return f"unknown {what} {word!r}; {hint}"
