@@ -4,7 +4,7 @@ CORES ?= all
 BIN := .venv/bin
 PYTEST := -m pytest -n auto --maxprocesses 8 --dist worksteal
 
-.PHONY: paper smoke fine report test test-slow test-wheel test-cluster test-floors lint
+.PHONY: paper smoke fine report test test-slow test-wheel test-cluster test-floors test-aarch64 lint
 .PHONY: benchmark revisions schema pgmax venv
 
 paper report: venv
@@ -24,6 +24,10 @@ test-wheel: venv
 
 test-cluster: venv
 	bash tests/cluster/run.sh
+
+# Optional: the golden cells on an emulated aarch64 CPU. Needs Debian. ARGS go to pytest.
+test-aarch64: venv
+	bash tests/released/aarch64.sh $(ARGS)
 
 # The oldest versions that pyproject.toml allows. Needs Python 3.11 or 3.12.
 test-floors:
