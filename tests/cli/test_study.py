@@ -52,7 +52,13 @@ def test_the_shipped_schema_is_that_of_the_models():
 
 
 @pytest.mark.parametrize(
-    "name", ["config.yaml", "workflow/presets/smoke.yaml", "tests/released/config.yaml"]
+    "name",
+    [
+        "config.yaml",
+        "workflow/presets/smoke.yaml",
+        "tests/released/1.0.0/config.yaml",
+        "tests/released/1.1.0/config.yaml",
+    ],
 )
 def test_the_schema_takes_good_configs(name):
     jsonschema.validate(yaml.safe_load((ROOT / name).read_text()), config_schema())

@@ -21,7 +21,7 @@ from repsys.provenance.revisions import REVISIONS
 FILE = Path(__file__).with_name("golden.json")
 SMALL = {"p": 0.85, "q": 0.65, "n": 36, "runs": 20}
 THEORY = {"p": 0.85, "q": 0.65, "steps": 100, "bins": 32, "population": 500}
-FRIENDS = {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.with_name("friends.csv"))}
+FRIENDS = {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.parent / "1.0.0/friends.csv")}
 NODES = {"attack": 0.2, "attack_model": "nodes"}
 CELLS = [
     *(("simulate", SMALL | {"topology": name, "degree": 4}) for name in TOPOLOGIES),

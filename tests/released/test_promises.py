@@ -1,4 +1,8 @@
-"""What was written against release 1.0.0, or stored by it, works in this one."""
+"""What was written against an earlier release, or stored by it, works in this one.
+
+Each release has a folder here, with a config, the results that the release made from it, and a
+program that uses its interface. Nothing in those folders may be edited.
+"""
 
 import json
 import shutil
@@ -14,21 +18,39 @@ import repsys
 from repsys.pipeline.outputs.table_files import read_table
 
 HERE = Path(__file__).parent
-STUDIES = yaml.safe_load((HERE / "config.yaml").read_text())["studies"]
-WRONG = 2  # the cells of `frozen`, whose phase was wrong
+RELEASES = ["1.0.0", "1.1.0"]
+STORED = {
+    "1.0.0": {"simulate": 10, "spectrum": 2, "cavity": 6, "boundary": 1, "learn": 1},
+    "1.1.0": {"simulate": 40, "spectrum": 2, "cavity": 7, "boundary": 1, "learn": 2},
+}
+WRONG = 2  # The study `frozen` of 1.0.0 has two cells, and their phase was wrong.
+
+each_release = pytest.mark.parametrize("release", RELEASES)
+first_release = pytest.mark.parametrize("release", ["1.0.0"])
 
 
-def released(study):
-    path = HERE / "results" / "tables" / f"{study}.parquet"
+def config(release):
+    return yaml.safe_load((HERE / release / "config.yaml").read_text())
+
+
+def sound_studies(release):
+    """A release's studies, without those whose cells are known to be wrong."""
+    studies = config(release)["studies"].items()
+    return {name: study for name, study in studies if not name.startswith(("frozen", "wrong_"))}
+
+
+def released(release, study):
+    path = HERE / release / "results" / "tables" / f"{study}.parquet"
     return read_table(path.read_bytes(), path)
 
 
 @pytest.fixture
-def upgraded(checkout):
+def upgraded(checkout, release):
+    """Today's code, in a folder with the release's config, program and results."""
     for name in ("config.yaml", "friends.csv", "program.py"):
-        shutil.copy(HERE / name, checkout.folder)
+        shutil.copy(HERE / release / name, checkout.folder)
     checkout.results = checkout.folder / "results"
-    shutil.copytree(HERE / "results", checkout.results)
+    shutil.copytree(HERE / release / "results", checkout.results)
     return checkout
 
 
@@ -37,16 +59,34 @@ def revisions(checkout, study):
     return json.loads(metadata[b"repsys"])["revisions"]
 
 
-def test_its_cells_stay_in_use_unless_declared_wrong(upgraded):
-    assert {study["kind"] for study in STUDIES.values()} >= {*["simulate", "cavity", "learn"]}
-    assert upgraded.run() == WRONG
-    for study in STUDIES.keys() - {"frozen"}:
-        before = released(study)
+def assert_tables_are_kept(upgraded, release):
+    for study in sound_studies(release):
+        before = released(release, study)
         assert_same(upgraded.table(study)[list(before)], before)
+    # A dataset has no stored cells. It is inferred again, so it may be rounded differently.
+    for name in config(release)["datasets"]:
+        before = released(release, f"dataset_{name}")
+        pd.testing.assert_frame_equal(upgraded.table(f"dataset_{name}")[list(before)], before)
+
+
+@each_release
+def test_a_sweep_finds_its_sound_cells(upgraded, release, monkeypatch):
+    monkeypatch.chdir(upgraded.folder)
+    stored = upgraded.stored()
+    for name, study in sound_studies(release).items():
+        seed = {} if study["kind"] == "boundary" else {"seed": config(release)["seed"]}
+        table = repsys.sweep(**study, **seed, results="results")
+        assert upgraded.stored() == stored, f"the cells of {name} were computed again"
+        before = released(release, name)
+        assert_same(table[list(before)], before)
+
+
+@first_release
+def test_its_cells_stay_in_use_unless_declared_wrong(upgraded, release):
+    assert upgraded.run() == WRONG
+    assert_tables_are_kept(upgraded, release)
     assert list(upgraded.table("frozen").phase) == ["glassy"] * 2
     assert revisions(upgraded, "radius")["spectrum"] == {"1": 2}
-    before = released("dataset_friends")
-    pd.testing.assert_frame_equal(upgraded.table("dataset_friends")[list(before)], before)
 
     listed = upgraded.call("repsys", "prune").splitlines()[1:-1]
     assert [line.split(":")[0] for line in listed] == [
@@ -55,46 +95,91 @@ def test_its_cells_stay_in_use_unless_declared_wrong(upgraded):
 
 
 @pytest.mark.slow
-def test_older_cells_are_counted_and_refreshed_on_request(upgraded):
-    tables = list(map(upgraded.target, STUDIES))
+@pytest.mark.parametrize("release", ["1.1.0"])
+def test_the_workflow_makes_its_tables_from_its_cells(upgraded, release):
+    # Without the old tables, those compared below can only have come from the stored cells.
+    shutil.rmtree(upgraded.results / "tables")
+    datasets = [f"dataset_{name}" for name in config(release)["datasets"]]
+    assert upgraded.run(*map(upgraded.target, [*sound_studies(release), *datasets])) == 0
+    assert_tables_are_kept(upgraded, release)
+
+
+@pytest.mark.slow
+@first_release
+def test_older_cells_are_counted_and_refreshed_on_request(upgraded, release):
+    tables = list(map(upgraded.target, config(release)["studies"]))
     older = int(upgraded.call("repsys", "status").splitlines()[-2].split()[-1])
     assert older > 4
     assert upgraded.run(*tables, "--config", "recompute=older") == older + WRONG
     assert "older revision" not in upgraded.call("repsys", "status")
     assert revisions(upgraded, "radius")["spectrum"] == {"2": 2}
     for study in ("bp", "attacked"):
-        before = released(study)
+        before = released(release, study)
         assert_same(upgraded.table(study)[list(before)], before)
-    new, old = upgraded.table("radius"), released("radius")
+    new, old = upgraded.table("radius"), released(release, "radius")
     assert (abs(new.radius - old.radius) < 4 * (new.radius_se**2 + old.radius_se**2) ** 0.5).all()
     assert "that have been computed again since" in upgraded.call("repsys", "prune", "--yes")
     assert upgraded.run(*tables) == 0
 
 
 @pytest.mark.slow
-def test_an_edit_sets_released_cells_aside_and_prune_keeps_them(upgraded):
+@first_release
+def test_an_edit_sets_released_cells_aside_and_prune_keeps_them(upgraded, release):
     target = upgraded.target("edge")
     upgraded.edit("theory/boundary.py", "PRECISION = 1e-4", "PRECISION = 1e-2")
     assert upgraded.run(target) == 1
     assert "boundary" not in upgraded.call("repsys", "prune", "--yes")
     upgraded.edit("theory/boundary.py", "PRECISION = 1e-2", "PRECISION = 1e-4")
     assert upgraded.run(target) == 0
-    assert upgraded.table("edge").location[0] == released("edge").location[0]
+    assert upgraded.table("edge").location[0] == released(release, "edge").location[0]
     assert "1 boundary cells made by edited code" in upgraded.call("repsys", "prune")
 
 
-def test_its_files_open():
-    cells = repsys.stored_cells(HERE / "results")
-    assert cells.kind.value_counts().to_dict() == {
-        **{"simulate": 10, "spectrum": 2, "cavity": 6, "boundary": 1, "learn": 1}
-    }
-    assert set(cells.version) == {"1.0.0"}
-    assert repsys.plot(released("bp")).axes
-    inferred = pd.read_parquet(HERE / "results" / "inferred.parquet")
-    again = repsys.infer(HERE / "friends.csv", neutral=3).table
-    pd.testing.assert_frame_equal(again[list(inferred)], inferred)
+@each_release
+def test_its_cells_and_tables_open(release):
+    cells = repsys.stored_cells(HERE / release / "results")
+    assert cells.kind.value_counts().to_dict() == STORED[release]
+    assert set(cells.version) == {release}
+    assert repsys.plot(released(release, "bp")).axes
+
+
+@pytest.mark.parametrize(
+    ("release", "command", "options", "file"),
+    [
+        ("1.0.0", "infer", {}, "inferred.parquet"),
+        ("1.1.0", "infer", {"model": "roles"}, "inferred.parquet"),
+        ("1.1.0", "compare", {}, "compared.parquet"),
+    ],
+)
+def test_its_ratings_give_the_same_table(release, command, options, file):
+    before = pd.read_parquet(HERE / release / "results" / file)
+    now = getattr(repsys, command)(HERE / release / "friends.csv", neutral=3, **options).table
+    if command == "compare":
+        # A later release may compare more methods, which can change the best and so every gap.
+        before = before[["task", "method", "auc", "auc_low", "auc_high"]]
+        now = before[["task", "method"]].merge(now, how="left")
+    pd.testing.assert_frame_equal(now[list(before)], before)
 
 
 @pytest.mark.slow
-def test_its_program_runs(upgraded):
+@pytest.mark.parametrize("words", [["snakemake"], ["repsys", "run"]], ids=" ".join)
+def test_a_folder_from_its_init_runs(checkout, tmp_path, words):
+    """The folder holds what `repsys init --minimal` of 1.1.0 wrote, less the optional files."""
+    folder = shutil.copytree(HERE / "1.1.0" / "init", tmp_path / "a study")
+    checkout.call(*words, "--cores", 2, cwd=folder)
+    assert len(pd.read_parquet(folder / "results" / "tables" / "mine.parquet")) == 22
+    assert (folder / "results" / "figures" / "study_mine.pdf").exists()
+
+
+@pytest.mark.slow
+@first_release
+def test_its_program_runs_in_a_checkout(upgraded):
     upgraded.call("program")
+
+
+@pytest.mark.slow
+def test_its_program_runs_in_an_empty_folder(checkout, tmp_path):
+    folder = tmp_path / "a user's folder"
+    folder.mkdir()
+    shutil.copy(HERE / "1.1.0" / "program.py", folder)
+    checkout.call("program", cwd=folder)
