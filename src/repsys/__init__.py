@@ -11,7 +11,8 @@ from repsys.support.errors import InputError
 
 if TYPE_CHECKING:
     from repsys.api.cells import boundary, cavity, learn, simulate, spectrum
-    from repsys.api.sweeping import plot, stored_cells, sweep
+    from repsys.api.plotting import plot
+    from repsys.api.sweeping import stored_cells, sweep
     from repsys.pipeline.config.workflow_files import RULES
     from repsys.ratings.compare import compare
     from repsys.ratings.generate import generate
@@ -36,7 +37,8 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(["boundary", "cavity", "learn", "simulate", "spectrum"], "api.cells"),
-    **dict.fromkeys(["plot", "stored_cells", "sweep"], "api.sweeping"),
+    **dict.fromkeys(["stored_cells", "sweep"], "api.sweeping"),
+    "plot": "api.plotting",
     **{name: f"ratings.{name}" for name in ("compare", "generate", "infer")},
     "RULES": "pipeline.config.workflow_files",
 }

@@ -1,6 +1,5 @@
 """A study from Python: the pipeline's plan, jobs and store, without Snakemake's files."""
 
-import io
 import json
 import os
 import re
@@ -33,7 +32,6 @@ from repsys.support.validation import validate
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 Folder = str | os.PathLike[str]
 
@@ -66,31 +64,6 @@ def sweep(
                 _compute(plan, Orders(Path(scratch) / unique_name()), int(cores or all_cores()))
             plan = Plan(config)
         return to_frame(gather(plan, "sweep"))
-
-
-def plot(table: "pd.DataFrame") -> "Figure":
-    """The pipeline's plot of a study's table. A notebook shows it, and `savefig` writes it."""
-    import matplotlib as mpl
-    import pandas as pd
-
-    from repsys.plotting.generic import study
-    from repsys.plotting.style import RC
-
-    if not isinstance(table, pd.DataFrame):
-        raise InputError(
-            f"table: should be a study's table as a pandas DataFrame, not a {type(table).__name__}"
-        )
-    with mpl.rc_context(RC):
-        figure = study(table)
-        figure.draw_without_rendering()  # ticks take their fonts when they are first drawn
-
-    def as_png() -> bytes:
-        picture = io.BytesIO()
-        figure.savefig(picture, format="png", dpi=120)
-        return picture.getvalue()
-
-    vars(figure)["_repr_png_"] = as_png  # a notebook shows a bare Figure only after pyplot's set-up
-    return figure
 
 
 def stored_cells(results: Folder = "results") -> "pd.DataFrame":
