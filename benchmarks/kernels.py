@@ -40,7 +40,7 @@ from repsys.model.records import Planted, Run
 from repsys.model.topologies import TOPOLOGIES
 from repsys.pipeline.config.loading import read_config_file, to_config
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.store.keys import engine_of
+from repsys.pipeline.store.keys import main_piece_of
 
 P, Q = 0.85, 0.6
 ASSUMED = couplings(P, Q, 8)
@@ -223,7 +223,7 @@ def study_cells() -> None:
                 for it in (cell.miniature(), cell):
                     values = it.model_dump(include={*it.founding, "solver", "along", "until"})
                     times = [spent for spent, _ in take_turns(cell.kind, values)]
-                for group in (f"the `{engine_of(cell)}` cells", "all cells"):
+                for group in (f"the `{main_piece_of(cell)}` cells", "all cells"):
                     seconds[group] += np.multiply(times, len(own) / len(own[::25]))
     for group, (ours, theirs) in sorted(seconds.items()):
         detail = f"{ours:.0f} against {theirs:.0f} s"

@@ -10,7 +10,7 @@ report: "report/study.rst"
 
 
 wiring = wire(config, workflow, publish)
-layout, orders = wiring.layout, wiring.orders
+results_folder, run_folder = wiring.results_folder, wiring.run_folder
 
 
 rule study:

@@ -7,7 +7,7 @@ from released import golden, reach
 
 from repsys.cells import KINDS
 from repsys.pipeline.store import keys
-from repsys.pipeline.store.lookup import Stock
+from repsys.pipeline.store.lookup import Lookup
 from repsys.provenance.known_code import FINGERPRINTS
 
 GOLDEN = json.loads(golden.FILE.read_text())
@@ -41,7 +41,7 @@ def test_a_revision_keeps_its_digits(cell):
 def test_the_newest_sound_record_answers(stamps, chosen):
     cell = KINDS["spectrum"](p=0.8, q=0.6)
     name = keys.name_of(cell)
-    found = Stock({f"{name}/{stamp}": b"{}" for stamp in stamps}).find(name, cell)
+    found = Lookup({f"{name}/{stamp}": b"{}" for stamp in stamps}).find(name, cell)
     assert (found and keys.stamp_in(found)) == chosen
 
 
@@ -51,7 +51,7 @@ def test_the_newest_sound_record_answers(stamps, chosen):
 def test_the_first_revision_s_rates_without_noise_are_not_used(p, attack, is_kept):
     cell = KINDS["cavity"](p=p, q=0.7, p_hat=0.999, attack=attack, solver="density")
     record = {"parameters": cell.parameters(), "results": {"phase": "ferromagnetic"}}
-    assert (Stock({"name/": json.dumps(record)}).find("name", cell) is not None) == is_kept
+    assert (Lookup({"name/": json.dumps(record)}).find("name", cell) is not None) == is_kept
 
 
 @pytest.mark.slow

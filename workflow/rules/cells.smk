@@ -1,22 +1,22 @@
 rule compile:
-    """Fill the kernel cache once, before an engine's jobs fan out."""
+    """Fill the kernel cache once, before the many jobs that need the same kernels."""
     output:
-        touch(orders.marker("compile", "{block}")),
+        touch(run_folder.marker("compile", "{block}")),
     log:
-        layout.log("compile", orders.writer("{block}")),
+        results_folder.log("compile", run_folder.writer("{block}")),
     benchmark:
-        layout.benchmark("compile", orders.writer("{block}"))
+        results_folder.benchmark("compile", run_folder.writer("{block}"))
     wildcard_constraints:
         block="[0-9]+",
     priority: 10**6
     resources:
-        mem_mb=memory(lambda wildcards: 200 + wiring.label(wildcards).megabytes),
+        mem_mb=memory(lambda wildcards: 200 + wiring.summary(wildcards).megabytes),
         runtime=runtime(lambda wildcards: 20),
     params:
         runner=wiring.runner,
-        engine=lambda wildcards: wiring.label(wildcards).engine,
+        main_piece=lambda wildcards: wiring.summary(wildcards).main_piece,
     message:
-        "Compiling the kernels of {params.engine}"
+        "Compiling the kernels of {params.main_piece}"
     shell:
         job("compile", "{wildcards.block}")
 
@@ -26,17 +26,17 @@ rule compute:
     input:
         wiring.block_inputs,
     output:
-        orders.marker("compute", "{block}"),
+        run_folder.marker("compute", "{block}"),
     log:
-        layout.log("compute", orders.writer("{block}")),
+        results_folder.log("compute", run_folder.writer("{block}")),
     benchmark:
-        layout.benchmark("compute", orders.writer("{block}"))
+        results_folder.benchmark("compute", run_folder.writer("{block}"))
     wildcard_constraints:
         block="[0-9]+",
     priority: wiring.longest_first()
     resources:
-        mem_mb=memory(lambda wildcards: wiring.label(wildcards).megabytes),
-        runtime=runtime(lambda wildcards: wiring.label(wildcards).seconds),
+        mem_mb=memory(lambda wildcards: wiring.summary(wildcards).megabytes),
+        runtime=runtime(lambda wildcards: wiring.summary(wildcards).seconds),
     params:
         runner=wiring.runner,
         work=wiring.block_message,

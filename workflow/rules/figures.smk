@@ -2,17 +2,17 @@ rule figure:
     input:
         lambda wildcards: wiring.inputs("figure", wildcards.name),
     output:
-        layout.outputs("figure", "{name}")[0],
+        results_folder.outputs("figure", "{name}")[0],
         report(
-            layout.outputs("figure", "{name}")[1],
+            results_folder.outputs("figure", "{name}")[1],
             caption="../report/figure.rst",
             category="Figures",
             labels={"figure": "{name}"},
         ),
     log:
-        layout.log("figure", "{name}"),
+        results_folder.log("figure", "{name}"),
     benchmark:
-        layout.benchmark("figure", "{name}")
+        results_folder.benchmark("figure", "{name}")
     wildcard_constraints:
         name=wiring.names("figure"),
     localrule: True
@@ -34,17 +34,17 @@ if wiring.products.publication.scorecard:
         input:
             lambda wildcards: wiring.inputs("claims", "claims"),
         output:
-            layout.outputs("claims", "claims")[0],
+            results_folder.outputs("claims", "claims")[0],
             report(
-                layout.outputs("claims", "claims")[1],
+                results_folder.outputs("claims", "claims")[1],
                 caption="../report/claims.rst",
                 category="Claims",
                 labels={"page": "scorecard"},
             ),
         log:
-            layout.log("claims", "claims"),
+            results_folder.log("claims", "claims"),
         benchmark:
-            layout.benchmark("claims", "claims")
+            results_folder.benchmark("claims", "claims")
         localrule: True
         resources:
             mem_mb=memory(lambda wildcards: 400 + 1e-3 * wiring.rows("claims", "claims")),

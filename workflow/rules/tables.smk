@@ -3,11 +3,11 @@ rule prepare:
     input:
         wiring.batch_inputs,
     output:
-        touch(orders.marker("prepare", "{batch}")),
+        touch(run_folder.marker("prepare", "{batch}")),
     log:
-        layout.log("prepare", "{batch}"),
+        results_folder.log("prepare", "{batch}"),
     benchmark:
-        layout.benchmark("prepare", "{batch}")
+        results_folder.benchmark("prepare", "{batch}")
     localrule: True
     resources:
         mem_mb=memory(lambda wildcards: 500 + 1e-3 * wiring.batch_rows(wildcards)),
@@ -25,11 +25,11 @@ rule table:
     input:
         lambda wildcards: wiring.inputs("table", wildcards.name),
     output:
-        layout.outputs("table", "{name}"),
+        results_folder.outputs("table", "{name}"),
     log:
-        layout.log("table", "{name}"),
+        results_folder.log("table", "{name}"),
     benchmark:
-        layout.benchmark("table", "{name}")
+        results_folder.benchmark("table", "{name}")
     wildcard_constraints:
         name=wiring.names("table"),
     localrule: True
@@ -48,11 +48,11 @@ rule dataset:
     input:
         lambda wildcards: wiring.inputs("dataset", wildcards.name),
     output:
-        layout.outputs("dataset", "{name}"),
+        results_folder.outputs("dataset", "{name}"),
     log:
-        layout.log("dataset", "{name}"),
+        results_folder.log("dataset", "{name}"),
     benchmark:
-        layout.benchmark("dataset", "{name}")
+        results_folder.benchmark("dataset", "{name}")
     wildcard_constraints:
         name=wiring.names("dataset"),
     resources:

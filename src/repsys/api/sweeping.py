@@ -16,12 +16,12 @@ import numpy as np
 
 from repsys.compiled.threads import all_cores
 from repsys.pipeline.config.settings import Config
-from repsys.pipeline.outputs.study_table import gather
+from repsys.pipeline.outputs.study_table import study_table
 from repsys.pipeline.outputs.table_files import to_frame
 from repsys.pipeline.planning.blocks import split
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.planning.run_folder import Orders
-from repsys.pipeline.planning.run_progress import Gauge
+from repsys.pipeline.planning.run_folder import RunFolder
+from repsys.pipeline.planning.run_progress import RunProgress
 from repsys.pipeline.store.keys import stamp_in
 from repsys.pipeline.store.locks import locked
 from repsys.pipeline.store.records import Store, unique_name
@@ -60,10 +60,10 @@ def sweep(
         except InputError as error:
             raise InputError(re.sub(r"^studies\.sweep(\.|: )", "", str(error))) from None
         if plan.missing:
-            with locked(plan.layout, "store", shared=True), progress.shown(kind):
-                _compute(plan, Orders(Path(scratch) / unique_name()), int(cores or all_cores()))
+            with locked(plan.results_folder, "store", shared=True), progress.shown(kind):
+                _compute(plan, RunFolder(Path(scratch) / unique_name()), int(cores or all_cores()))
             plan = Plan(config)
-        return to_frame(gather(plan, "sweep"))
+        return to_frame(study_table(plan, "sweep"))
 
 
 def stored_cells(results: Folder = "results") -> "pd.DataFrame":
@@ -87,7 +87,7 @@ def stored_cells(results: Folder = "results") -> "pd.DataFrame":
 
 
 def _plain(value: Any) -> Any:
-    """As it would stand in a config."""
+    """The value in plain Python types, as it would be read from a config."""
     if isinstance(value, np.floating):
         return float(str(value))  # float32's 0.7 is meant as 0.7
     if isinstance(value, np.generic):
@@ -104,23 +104,24 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _compute(plan: Plan, orders: Orders, cores: int) -> None:
-    orders.write(plan.config)
+def _compute(plan: Plan, run_folder: RunFolder, cores: int) -> None:
+    """Compute the missing cells in worker processes, up to `cores` at a time."""
+    run_folder.write(plan.config)
     waiting = []
     for number, block in enumerate(split(plan.missing, {}, plan.config, cores), 1):
-        orders.write_block(str(number), block)
+        run_folder.write_block(str(number), block)
         waiting.append(str(number))
-    gauge = Gauge(orders, plan.store)
+    run_progress = RunProgress(run_folder, plan.store)
     running: dict[Path, subprocess.Popen[bytes]] = {}
     try:
         while waiting or running:
             while waiting and len(running) < cores:
-                log = orders.folder / f"{waiting[0]}.log"
+                log = run_folder.path / f"{waiting[0]}.log"
                 with log.open("wb") as file:
-                    command = [*orders.command(), "compute", waiting.pop(0)]
+                    command = [*run_folder.command(), "compute", waiting.pop(0)]
                     running[log] = subprocess.Popen(command, stdout=file, stderr=file)
             time.sleep(0.05)
-            progress.report(*gauge.seconds())
+            progress.report(*run_progress.seconds())
             for log in [log for log, process in running.items() if process.poll() is not None]:
                 _check(running.pop(log).returncode, log)
     finally:
@@ -130,6 +131,7 @@ def _compute(plan: Plan, orders: Orders, cores: int) -> None:
 
 
 def _check(status: int, log: Path) -> None:
+    """Raise the error that a worker ended with, if any."""
     if status == -signal.SIGINT:
         raise KeyboardInterrupt
     if status:

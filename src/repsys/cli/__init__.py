@@ -1,4 +1,7 @@
-"""The `repsys` command. Heavy libraries load only once a command needs them."""
+"""The `repsys` command, with a module for each group of subcommands.
+
+It may import every other package, and loads heavy libraries only once a command needs them.
+"""
 
 import argparse
 import difflib
@@ -44,6 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _refuse(words: list[str], command: argparse.ArgumentParser) -> None:
+    """Exit on unknown arguments, and suggest the flag that was probably meant."""
     flags = set(re.findall(r"--[\w-]+", command.format_help()))
     nearest = difflib.get_close_matches(words[0].partition("=")[0], flags, n=1, cutoff=0.8)
     hint = f"did you mean {nearest[0]}?" if nearest else f"see `{command.prog} --help`"

@@ -1,4 +1,4 @@
-"""From our flags to Snakemake's, and on to the config, by Snakemake's own parser and merging."""
+"""Turns our flags into Snakemake's, and finds the config that Snakemake will see with them."""
 
 import argparse
 import io
@@ -32,7 +32,7 @@ class Invocation(NamedTuple):
 
 @contextmanager
 def invocation(options: argparse.Namespace) -> Iterator[Invocation]:
-    """The block runs in the study folder."""
+    """Work out how to call Snakemake. The `with` block runs in the study's folder."""
     folder = options.directory or Path()
     if not folder.is_dir():
         raise InputError(f"--directory: there is no folder {str(folder)!r}")
@@ -68,6 +68,7 @@ def _snakefile() -> Path:
 
 
 def _profile_flags(name: str, folder: Path) -> list[str]:
+    """Snakemake's flags for a profile: a path, one in the study's folder, or one that we ship."""
     for path in (Path(name), folder / "profiles" / name):
         if (path / "config.yaml").is_file():
             return [f"--profile={path.absolute()}"]
@@ -81,6 +82,7 @@ def _profile_flags(name: str, folder: Path) -> list[str]:
 
 
 def _has_own_studies(content: dict[str, Any]) -> bool:
+    """Whether a config file defines studies or datasets, and does not only change some."""
     studies = content.get("studies")
     return bool(content.get("datasets")) or (
         isinstance(studies, dict)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from repsys.pipeline.outputs.publication import Publication
-from repsys.pipeline.planning.run_folder import Orders
+from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.running.jobs import run_job
 
 
@@ -17,7 +17,7 @@ def _publish(kinds: Mapping[str, str], datasets: list[str]) -> Publication:
 
 
 if __name__ == "__main__":
-    # A job is short and makes little garbage, so collecting it is a good part of its start and end.
+    # A job is short and makes little garbage, so we save time by collecting it rarely.
     gc.set_threshold(200_000)
-    run_job(Orders(Path(__file__).parent), _publish, *sys.argv[1:])
+    run_job(RunFolder(Path(__file__).parent), _publish, *sys.argv[1:])
     gc.freeze()

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import IO
 
 from repsys.cli.invocation import Invocation
-from repsys.pipeline.config.results_folder import Layout
-from repsys.pipeline.planning.run_folder import Orders
-from repsys.pipeline.planning.run_progress import Gauge
+from repsys.pipeline.config.results_folder import ResultsFolder
+from repsys.pipeline.planning.run_folder import RunFolder
+from repsys.pipeline.planning.run_progress import RunProgress
 from repsys.pipeline.running.snakemake_run import RUN_NAME
 from repsys.pipeline.store.records import Store, unique_name
 from repsys.support import progress
@@ -34,31 +34,35 @@ def run(call: Invocation) -> int:
     if parsed["executor"] in ("dryrun", "touch") or any(map(parsed.get, _NO_RUN.split())):
         return _wait(subprocess.Popen(command))
 
-    layout, name = Layout(Path(call.config.results)), unique_name()
+    results_folder, name = ResultsFolder(Path(call.config.results)), unique_name()
     environment = os.environ | {RUN_NAME: name}
-    log = layout.log("run", name)
+    log = results_folder.log("run", name)
     log.parent.mkdir(parents=True, exist_ok=True)
     with log.open("ab") as file, log.open(encoding="utf-8", errors="replace") as reader:
         process = subprocess.Popen(command, env=environment, stdout=file, stderr=file)
-        gauge = Gauge(Orders(layout.runs() / name), Store(layout.results))
+        run_progress = RunProgress(
+            RunFolder(results_folder.runs() / name), Store(results_folder.path)
+        )
         with progress.shown("repsys run"):
-            status = _wait(process, _Watch(reader, gauge))
+            status = _wait(process, _Watch(reader, run_progress))
         if status == 130:
             print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
         elif status:
             _explain(log, call.folder)
         if status:
             return status
-        reporting = [*command[:3], f"--report={layout.report()}", *command[3:]]
+        reporting = [*command[:3], f"--report={results_folder.report()}", *command[3:]]
         has_report = _wait(subprocess.Popen(reporting, stdout=file, stderr=file)) == 0
 
     places = {
-        "Tables": layout.results / "tables",
-        "Figures": layout.results / "figures",
+        "Tables": results_folder.path / "tables",
+        "Figures": results_folder.path / "figures",
     }
     if not parsed["targets"]:  # or it may be that of another run
-        places["Scorecard"] = layout.outputs("claims", "claims")[0]
-    for title, path in (places | ({"Report": layout.report()} if has_report else {})).items():
+        places["Scorecard"] = results_folder.outputs("claims", "claims")[0]
+    for title, path in (
+        places | ({"Report": results_folder.report()} if has_report else {})
+    ).items():
         if path.exists():
             print(f"{title + ':':<11}{call.folder / path}")
     if has_report or parsed["until"] or parsed["omit_from"]:
@@ -70,8 +74,8 @@ def run(call: Invocation) -> int:
 class _Watch:
     """Turns Snakemake's log into progress or, where no bar can be shown, passes it on."""
 
-    def __init__(self, log: IO[str], gauge: Gauge) -> None:
-        self.log, self.gauge = log, gauge
+    def __init__(self, log: IO[str], run_progress: RunProgress) -> None:
+        self.log, self.run_progress = log, run_progress
         self.jobs_done = self.jobs = 0
 
     def __call__(self) -> None:
@@ -83,7 +87,7 @@ class _Watch:
             self.jobs = int(total)
         for count in re.findall(r"^(\d+) of \d+ steps", text, re.MULTILINE):
             self.jobs_done = int(count)
-        done, total = self.gauge.seconds()
+        done, total = self.run_progress.seconds()
         done, total = done + _SECONDS_PER_JOB * self.jobs_done, total + _SECONDS_PER_JOB * self.jobs
         progress.report(done, total or 1)
 

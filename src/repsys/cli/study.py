@@ -87,12 +87,12 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _status(options: argparse.Namespace) -> None:
-    from repsys.cli.upkeep import look_after, status
+    from repsys.cli.upkeep import status, with_plan
 
-    look_after(options, status)
+    with_plan(options, status)
 
 
 def _prune(options: argparse.Namespace) -> None:
-    from repsys.cli.upkeep import look_after, prune
+    from repsys.cli.upkeep import prune, with_plan
 
-    look_after(options, lambda plan: prune(plan, options.yes))
+    with_plan(options, lambda plan: prune(plan, options.yes))

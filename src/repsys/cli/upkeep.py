@@ -9,14 +9,15 @@ from pathlib import Path
 from repsys.cli.invocation import invocation
 from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.pruning import Pruning
-from repsys.pipeline.store.keys import engine_of
+from repsys.pipeline.store.keys import main_piece_of
 from repsys.pipeline.store.locks import locked
 from repsys.support.errors import InputError
 
 _ALL = "all, shared cells once"
 
 
-def look_after(options: argparse.Namespace, action: Callable[[Plan], None]) -> None:
+def with_plan(options: argparse.Namespace, action: Callable[[Plan], None]) -> None:
+    """Call `action` with the plan of the study folder that the options name."""
     with invocation(options) as call:
         plan = Plan(call.config)
         is_study = Path("config.yaml").exists() or options.configfile or plan.store.folder.exists()
@@ -33,25 +34,28 @@ def status(plan: Plan) -> None:
     print(f"{'study':<{width}}  {'done':>8}  {'to do':>8}  {'CPU time left':<13}  {'older':>8}")
     for study, cells in studies.items():
         left = [cell for name, cell in cells.items() if name in plan.missing]
-        seconds = sum(cell.seconds() * pace[engine_of(cell)] for cell in left)
+        seconds = sum(cell.seconds() * pace[main_piece_of(cell)] for cell in left)
         estimate = f"about {_duration(seconds)}" if left else "-"
         counts = f"{len(cells) - len(left):>8}  {len(left):>8}"
         print(f"{study:<{width}}  {counts}  {estimate:<13}  {len(plan.older & cells.keys()):>8}")
     if plan.older:
         print(
-            f"{len(plan.older)} cells come from an older revision of their engine. They are valid "
+            f"{len(plan.older)} cells come from an older revision of their code. They are valid "
             "samples; `--config recompute=older` refreshes them."
         )
 
 
 def _pace(plan: Plan) -> dict[str, float]:
-    """Measured over modelled time, for each engine. A prior of 10 s absorbs start-up costs."""
+    """The ratio of measured to estimated CPU time, for each main piece.
+
+    Both sums start at 10 s, so that the start-up costs of a few cells do not distort it.
+    """
     measured: dict[str, float] = defaultdict(lambda: 10.0)
     modelled = measured.copy()
     for name in plan.stored.keys() - plan.older:
         cell = plan.cells[name]
-        measured[engine_of(cell)] += plan.stock.record(plan.stored[name])["seconds"]
-        modelled[engine_of(cell)] += cell.seconds()
+        measured[main_piece_of(cell)] += plan.lookup.record(plan.stored[name])["seconds"]
+        modelled[main_piece_of(cell)] += cell.seconds()
     return defaultdict(lambda: 1.0, {name: measured[name] / modelled[name] for name in measured})
 
 
@@ -65,7 +69,7 @@ def prune(plan: Plan, yes: bool) -> None:
     if not plan.store.files():
         print("Nothing to prune.")
         return
-    with locked(plan.layout, "store"):
+    with locked(plan.results_folder, "store"):
         pruning = Pruning(plan)
         if not pruning.reasons:
             print("Nothing to prune.")

@@ -26,7 +26,7 @@ _CHECKSUM_BYTES = 32
 
 
 def with_disk_cache(dispatcher: Any) -> Any:
-    """The dispatcher, with our cache if numba takes it and we know which code it compiles."""
+    """Give a numba function our cache, unless numba has changed or its source was just edited."""
     if _numba_takes_our_cache() and is_unedited(dispatcher.py_func.__module__):
         dispatcher._cache = _DiskCache(dispatcher.py_func)
     return dispatcher
@@ -52,6 +52,8 @@ def _numba_takes_our_cache() -> bool:
 
 
 class _DiskCache:
+    """The cache of one function, with the methods that numba calls on its own caches."""
+
     cache_path = Path()
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -87,7 +89,7 @@ class _DiskCache:
                 partial.write_bytes(_checksum(path, payload) + payload)
 
     def enable(self) -> None:
-        """It is always on, and never out of date: nor have the next two anything to do."""
+        """numba requires this method and the next two. Our cache needs none of them."""
 
     def disable(self) -> None: ...
 

@@ -1,4 +1,4 @@
-"""Independent tasks on several cores. Kernels release the interpreter's lock."""
+"""Runs independent tasks in threads, which works because kernels release the interpreter's lock."""
 
 import itertools
 import os
@@ -24,7 +24,11 @@ def all_cores() -> int:
 def side_by_side(
     task: Callable[[int, Callable[[], None]], Answer], count: int, steps: int
 ) -> list[Answer]:
-    """task(k, step) for each k below `count`. Each calls `step` so many times."""
+    """The results of task(k, step) for k = 0 … count − 1, computed in threads.
+
+    Each task must call `step()` `steps` times. That reports progress, and stops the task after
+    Ctrl-C.
+    """
     allowed = os.environ.get("OMP_NUM_THREADS", "")  # Snakemake sets it to a job's cores
     cores = int(allowed) if allowed.isdecimal() else all_cores()
     done, stop, turn = itertools.count(1), threading.Event(), threading.Lock()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def expanded(path: Path) -> Path:
-    """As in a shell: ~ is the home folder, and stays as it is before a name that is no user's."""
+    """The path with a leading ~ expanded. As in a shell, ~name stays if there is no such user."""
     try:
         return path.expanduser()
     except RuntimeError:

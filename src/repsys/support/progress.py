@@ -1,11 +1,11 @@
-"""Progress bars. Work calls `report`; whoever started it decides whether anybody watches."""
+"""Progress bars. Long work calls `report`, and its caller decides whether to show a bar."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_PATIENCE = 2.0  # seconds: quicker work shows no bar
+_DELAY = 2.0  # seconds: quicker work shows no bar
 _FORMAT = "{desc} {percentage:3.0f}% |{bar}| {elapsed} so far, {remaining} left"
 
 _watcher: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", default=None)
@@ -34,7 +34,7 @@ def shown(title: str) -> Iterator[None]:
         desc=title,
         total=1.0,
         bar_format=_FORMAT,
-        delay=_PATIENCE,
+        delay=_DELAY,
         leave=False,
         miniters=0,
         smoothing=0,

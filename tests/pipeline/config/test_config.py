@@ -10,7 +10,7 @@ from repsys.pipeline.config.loading import read_config_file, to_config
 from repsys.pipeline.config.workflow_files import PAPER_CONFIG, PRESETS
 from repsys.pipeline.outputs.products import Products
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.store.keys import engine_of, name_of
+from repsys.pipeline.store.keys import main_piece_of, name_of
 
 PAPER = read_config_file(PAPER_CONFIG)
 
@@ -141,7 +141,7 @@ def test_a_grid_s_cells_are_those_made_one_by_one_and_named_by_their_identity(ki
     combinations = itertools.product(*(axes[name] for name in names))
     cells = [KINDS[kind](**dict(zip(names, values, strict=True))) for values in combinations]
     assert [cell for _, cell in rows] == list(dict.fromkeys(cells))
-    pairs = {(name, json.dumps([engine_of(cell), cell.identity()])) for name, cell in rows}
+    pairs = {(name, json.dumps([main_piece_of(cell), cell.identity()])) for name, cell in rows}
     assert len(pairs) == len(dict(pairs)) == len({identity for _, identity in pairs})
 
 

@@ -14,9 +14,9 @@ def test_the_default_study_keeps_32_cores_busy():
     assert sorted(name for block in blocks for name in block.cells) == sorted(plan.cells)
     finish = [0.0] * 32
     for block in blocks:
-        heapq.heapreplace(finish, finish[0] + block.label.seconds)
+        heapq.heapreplace(finish, finish[0] + block.summary.seconds)
     assert max(finish) < 1.15 * sum(cell.seconds() for cell in plan.cells.values()) / 32
-    assert len(split(plan.cells, plan.users, plan.config, 100, on_cluster=True)) < 100
+    assert len(split(plan.cells, plan.studies_needing, plan.config, 100, on_cluster=True)) < 100
 
 
 def test_a_huge_study_is_no_flood():

@@ -5,7 +5,7 @@ import pytest
 
 from repsys import InputError
 from repsys.pipeline.config.settings import Config
-from repsys.pipeline.planning.run_folder import Orders
+from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.running.computing import await_cells
 from repsys.pipeline.store.records import Store
 
@@ -31,13 +31,13 @@ def test_format_1_of_the_store_stays_readable(tmp_path):
 
 
 def test_cells_that_arrive_after_their_marker_are_waited_for(tmp_path):
-    orders, cells = Orders(tmp_path / "run"), tmp_path / "late.cells"
-    orders.write(Config(), patience=0)
-    orders.marker("compute", "1").write_text(json.dumps({str(cells): 4}))
+    run_folder, cells = RunFolder(tmp_path / "run"), tmp_path / "late.cells"
+    run_folder.write(Config(), latency_wait=0)
+    run_folder.marker("compute", "1").write_text(json.dumps({str(cells): 4}))
     cells.write_text("ha")
     with pytest.raises(InputError, match="has not arrived: raise --latency-wait"):
-        await_cells(orders)
-    orders.write(Config(), patience=60)
+        await_cells(run_folder)
+    run_folder.write(Config(), latency_wait=60)
     threading.Timer(0.1, cells.write_text, ["half"]).start()
-    await_cells(orders)
+    await_cells(run_folder)
     assert cells.read_text() == "half"

@@ -1,4 +1,4 @@
-"""From a study's axes to its cells."""
+"""Expands a study into its cells: one for each combination of the values on its axes."""
 
 import itertools
 import math
@@ -18,6 +18,8 @@ MAX_CELLS = 1_000_000  # in all studies together
 
 
 class Range(BaseModel):
+    """An axis that is written as `{start: …, stop: …, step: …}`."""
+
     model_config = ConfigDict(extra="forbid")
 
     start: Real
@@ -26,6 +28,7 @@ class Range(BaseModel):
 
 
 def check_count(config: Config) -> None:
+    """Refuse a config with too many cells, before any of them is built."""
     total = 0
     for name in config.studies:
         total += math.prod(map(len, axes_of(config, name).values()))
@@ -34,20 +37,22 @@ def check_count(config: Config) -> None:
 
 
 def cells_of(config: Config, name: str) -> list[Cell]:
-    """Every combination of the study's values, once, the last axis varying fastest."""
+    """The study's cells, without repeats, with the last axis varying fastest."""
     kind, axes = kind_of(config, name), axes_of(config, name)
     place = within(f"studies.{name}")
 
     def checked(values: dict[str, Any]) -> Cell:
+        """The validated cell with these values, lowered to the config's `caps`."""
         cell = validate(kind, values, place)
         capped = {key: cap for key, cap in config.caps.items() if getattr(cell, key, 0) > cap}
-        if "n" in capped and cell.files():  # a file's graph has the size that it has
+        if "n" in capped and cell.files():  # a graph from a file cannot be made smaller
             del capped["n"]
         if capped:
             cell = validate(kind, cell.parameters() | capped, lambda key: f"caps, in {place(key)}")
         return cell
 
-    # Each shape is checked once, and each value of a probability once.
+    # Validating every cell would be slow. So we validate each value of a probability once, and
+    # each combination of the other parameters (a shape) once, and copy that cell to every point.
     first = {key: values[0] for key, values in axes.items()}
     choices: dict[str, Sequence[Any]] = {
         key: [getattr(checked(first | {key: v}), key) if v is not None else None for v in values]
@@ -70,6 +75,7 @@ def cells_of(config: Config, name: str) -> list[Cell]:
 
 
 def _point(chosen: dict[str, Any], place: Callable[[str], str]) -> dict[str, float]:
+    """The four probabilities of a cell. An estimate that is not given equals the true value."""
     for key in "pq":
         if chosen[key] is None:
             raise InputError(f"{place(key)}: is required")
@@ -79,6 +85,7 @@ def _point(chosen: dict[str, Any], place: Callable[[str], str]) -> dict[str, flo
 
 
 def kind_of(config: Config, name: str) -> type[Cell]:
+    """The class of the study's cells."""
     kind = config.studies[name].get("kind")
     if kind is None:
         raise InputError(f"studies.{name}.kind: is required; choose from {', '.join(KINDS)}")
@@ -108,6 +115,7 @@ def axes_of(config: Config, name: str) -> dict[str, list[Any]]:
 
 
 def _is_whole(annotation: Any) -> bool:
+    """Whether a parameter of this type is an integer. `step_scale` leaves such ranges alone."""
     return annotation is int or any(map(_is_whole, get_args(annotation)))
 
 

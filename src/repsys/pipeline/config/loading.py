@@ -1,4 +1,7 @@
-"""Reading config files. Snakemake loads and merges them; we first look for what it lets pass."""
+"""Reads config files.
+
+Snakemake loads and merges them. We read each one first, to catch mistakes that it lets pass.
+"""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -69,7 +72,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _check_depth(level: list[Any], allowed: int) -> None:
-    """Level by level, so that aliases can neither loop nor multiply."""
+    """Refuse deep nesting. Each level is visited once, as YAML aliases can repeat or loop."""
     nested = {id(value): value for value in level if isinstance(value, dict | list)}.values()
     if nested and not allowed:
         raise ValueError(_TOO_DEEP)
@@ -79,6 +82,8 @@ def _check_depth(level: list[Any], allowed: int) -> None:
 
 
 class _StrictLoader(yaml.SafeLoader):
+    """A YAML loader that refuses a repeated key, and a name that YAML would turn into a number."""
+
     def construct_document(self, node: yaml.Node) -> Any:
         for name in _names(node):
             if isinstance(name, yaml.ScalarNode) and not name.tag.endswith((":null", ":merge")):

@@ -5,8 +5,10 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Layout:
-    results: Path
+class ResultsFolder:
+    """The paths of a run's outputs, logs and working files. It creates none of them."""
+
+    path: Path
 
     def outputs(self, rule: str, name: str) -> list[Path]:
         """The files of a table, a dataset, a figure or the claims."""
@@ -16,22 +18,22 @@ class Layout:
             "figure": (f"figures/{name}", "pdf png"),
             "claims": ("claims", "md html"),
         }[rule]
-        return [self.results / f"{stem}.{suffix}" for suffix in suffixes.split()]
+        return [self.path / f"{stem}.{suffix}" for suffix in suffixes.split()]
 
     def report(self) -> Path:
-        return self.results / "report.html"
+        return self.path / "report.html"
 
     def log(self, rule: str, job: str) -> Path:
-        return self.results / "logs" / rule / f"{job}.log"
+        return self.path / "logs" / rule / f"{job}.log"
 
     def benchmark(self, rule: str, job: str) -> Path:
-        return self.results / "logs" / rule / f"{job}.tsv"
+        return self.path / "logs" / rule / f"{job}.tsv"
 
     def runs(self) -> Path:
-        return self.results / "work" / "runs"
+        return self.path / "work" / "runs"
 
     def receipt(self, output: Path) -> Path:
-        return self.results / "work" / "receipts" / f"{output.name}.json"
+        return self.path / "work" / "receipts" / f"{output.name}.json"
 
     def lock(self, name: str) -> Path:
-        return self.results / "work" / f"{name}.lock"
+        return self.path / "work" / f"{name}.lock"

@@ -9,7 +9,8 @@ from repsys.pipeline.config.settings import CAPPED, Config, Dataset
 
 Schema = dict[str, Any]
 _NULL = {"type": "null"}
-_SPELT_NUMBER = {"type": "string", "pattern": "^[-+0-9.eE]+$"}  # some YAML readers so take 3e3
+# Some YAML readers take a number such as 3e3 for text.
+_NUMBER_AS_TEXT = {"type": "string", "pattern": "^[-+0-9.eE]+$"}
 
 
 def config_schema() -> Schema:
@@ -43,14 +44,14 @@ def config_schema() -> Schema:
 
 
 def _study(cell: type[Cell]) -> Schema:
-    """Each parameter is a value, a list of values, or a range."""
+    """The schema of a study of this kind. Each parameter is a value, a list or a range."""
     properties: Schema = {"kind": {}}
     for name, value in _plain(cell.model_json_schema())["properties"].items():
         notes = {key: value.pop(key) for key in ("description", "default") if key in value}
         values = [*value.get("anyOf", [value]), _NULL]
         is_number = any(choice.get("type") in ("number", "integer") for choice in values)
         values = [choice for choice in values if choice != _NULL] + [_NULL]
-        values += [_SPELT_NUMBER] if is_number else []
+        values += [_NUMBER_AS_TEXT] if is_number else []
         axis = [*values, {"type": "array", "items": {"anyOf": values}, "minItems": 1}]
         axis += [{"$ref": "#/definitions/range"}] if is_number else []
         properties[name] = notes | {"anyOf": axis}
@@ -58,7 +59,7 @@ def _study(cell: type[Cell]) -> Schema:
 
 
 def _plain(schema: Any) -> Any:
-    """Without titles, and with the bounds that pydantic leaves under its own names."""
+    """The schema without titles, and with pydantic's names for bounds put in the standard's."""
     if isinstance(schema, list):
         return list(map(_plain, schema))
     if not isinstance(schema, dict):

@@ -20,6 +20,8 @@ PositiveCount = Annotated[Count, Field(ge=1)]
 
 
 class Dataset(InferOptions):
+    """A rating file under `datasets`, with the options of `infer`."""
+
     path: Path
 
 
@@ -61,12 +63,13 @@ class Config(BaseModel):
             if name.lower() in seen:
                 raise ValueError(f"{name!r} differs from another name only in case")
             seen.add(name.lower())
-        # null takes an entry out; --config hands it over as text
+        # A null removes an entry. From --config it arrives as the text "null".
         return {name: entry for name, entry in entries.items() if entry not in (None, "null")}
 
     @field_validator("datasets", mode="before")
     @classmethod
     def _path_alone(cls, entries: Any) -> Any:
+        """Expand the two short forms of `datasets`: a list of paths, and `name: path`."""
         if isinstance(entries, list):
             names = [Path(str(path)).name.split(".")[0] for path in entries]
             if len(set(names)) < len(names):
@@ -92,6 +95,7 @@ class Config(BaseModel):
         return str(names).split(",") if isinstance(names, str | int | float) else names or []
 
     def dataset(self, name: str) -> Dataset:
+        """The validated entry of a dataset, whose files must exist."""
         dataset = validate(Dataset, self.datasets[name], within(f"datasets.{name}"))
         for path in dataset.files():
             if not (path.is_file() or path.is_dir()):

@@ -1,37 +1,42 @@
-"""Making one product in its staging folder."""
+"""Makes one table, figure or scorecard in a staging folder, together with its receipt."""
 
 import hashlib
 from pathlib import Path
 
 from repsys.pipeline.outputs.products import Product, Products
-from repsys.pipeline.outputs.receipts import sign
+from repsys.pipeline.outputs.receipts import write_receipt
 from repsys.support.errors import InputError
 
 
 def make(products: Products, product: Product, staging: Path) -> None:
+    """Write the product's files and their receipt into `staging`.
+
+    Libraries are imported only where they are needed, since importing takes most of a job's time.
+    """
     staging.mkdir(parents=True, exist_ok=True)
     outputs = [staging / path.name for path in products.outputs(product)]
     caption = ""
     if product.rule == "table":
-        from repsys.pipeline.outputs.study_table import gather
+        from repsys.pipeline.outputs.study_table import study_table
         from repsys.pipeline.outputs.table_files import write_table
 
-        write_table(gather(products.plan, product.name), *outputs)
+        write_table(study_table(products.plan, product.name), *outputs)
         ingredients = products.ingredients(product)
     elif product.rule == "dataset":
         ingredients = _infer(products, product, outputs)
     else:
         ingredients, caption = _draw(products, product, outputs)
-    sign(staging, outputs, products.recipe(product, ingredients), caption)
+    write_receipt(staging, outputs, products.recipe(product, ingredients), caption)
 
 
 def _infer(products: Products, product: Product, outputs: list[Path]) -> list[str | None]:
+    """Write a dataset's table, and return the hashes of the files that were read."""
     from repsys.pipeline.outputs.datasets import infer_dataset
 
     dataset = products.config.dataset(product.name)
 
     def state() -> tuple[list[int], list[str | None]]:
-        # The time of the last change gives away an edit that is undone before we look again.
+        # The change times also reveal an edit that was undone while we were reading.
         return [path.stat().st_ctime_ns for path in dataset.files()], products.ingredients(product)
 
     before = state()
@@ -44,6 +49,7 @@ def _infer(products: Products, product: Product, outputs: list[Path]) -> list[st
 def _draw(
     products: Products, product: Product, outputs: list[Path]
 ) -> tuple[list[str | None], str]:
+    """Write a figure or the scorecard. Returns the hashes of its tables, and its caption."""
     from repsys.pipeline.outputs.table_files import read_table
 
     sources = [products.outputs(table)[0] for table in products.tables(product)]

@@ -12,6 +12,7 @@ from repsys.support.files import write_text
 
 
 def infer_dataset(dataset: Dataset, parquet: Path, csv: Path, summary: Path) -> None:
+    """Run `infer` on the dataset, and write its table in both formats and its summary."""
     result = infer(dataset.path, **dataset.model_dump(exclude={"path"}))
     write_text(summary, render_summary(result.summary) + "\n")
     write_table(result.table, csv)

@@ -12,17 +12,22 @@ from repsys.provenance.fingerprint import digest, file_digest, fingerprint
 
 
 class Product(NamedTuple):
+    """The files that one job delivers: a table, a figure or the scorecard."""
+
     rule: str  # table, dataset, figure or claims
     name: str
 
 
 class Products:
+    """All products of a config."""
+
     def __init__(self, plan: Plan, publish: Publisher) -> None:
         self.plan, self.config, self._publish = plan, plan.config, publish
         self._is_fresh: dict[Product, bool] = {}
 
     @cached_property
     def publication(self) -> Publication:
+        """The figures and the scorecard that this config's studies and datasets allow."""
         kinds = {name: str(study.get("kind")) for name, study in self.config.studies.items()}
         return self._publish(kinds, list(self.config.datasets))
 
@@ -35,10 +40,10 @@ class Products:
         ]
 
     def outputs(self, product: Product) -> list[Path]:
-        return self.plan.layout.outputs(*product)
+        return self.plan.results_folder.outputs(*product)
 
     def receipt(self, product: Product) -> Receipt | None:
-        return read_receipt(self.plan.layout, self.outputs(product))
+        return read_receipt(self.plan.results_folder, self.outputs(product))
 
     def tables(self, product: Product) -> list[Product]:
         """The tables that a figure or the scorecard is made from."""
@@ -55,6 +60,7 @@ class Products:
         ]
 
     def is_fresh(self, product: Product) -> bool:
+        """Whether the product's files are those that this config, code and store would make."""
         if product not in self._is_fresh:
             receipt = self.receipt(product)
             self._is_fresh[product] = (
@@ -67,7 +73,7 @@ class Products:
     def ingredients(self, product: Product) -> list[str | None]:
         """Hashes of the data that the product would be made from now: records, or files."""
         if product.rule == "table":
-            return [self.plan.stock.find(*row) for row in self.plan.rows(product.name)]
+            return [self.plan.lookup.find(*row) for row in self.plan.rows(product.name)]
         if product.rule == "dataset":
             return list(map(file_digest, self.config.dataset(product.name).files()))
         return [file_digest(self.outputs(table)[0]) for table in self.tables(product)]

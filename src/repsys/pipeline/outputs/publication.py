@@ -1,4 +1,7 @@
-"""What is made from tables. The pipeline is handed these, and knows none of them by name."""
+"""The types that describe figures and the scorecard.
+
+`repsys.paper` fills them in, so that the pipeline need not know any figure or claim by name.
+"""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -10,11 +13,15 @@ if TYPE_CHECKING:
 
 
 class Drawing(NamedTuple):
+    """A figure: the function that draws it, and the names of the tables that it needs."""
+
     draw: "Callable[..., Figure]"  # takes the tables in order; the Figure's label is its caption
     tables: tuple[str, ...]
 
 
 class Scorecard(NamedTuple):
+    """The verdicts on the paper's claims: the function that writes them, and its tables."""
+
     write: "Callable[[Mapping[str, pd.DataFrame], Path, Path], None]"  # to Markdown and to HTML
     tables: tuple[str, ...]
 
@@ -24,5 +31,5 @@ class Publication(NamedTuple):
     scorecard: Scorecard | None
 
 
-# From the kind of each study, by name, and the names of the datasets.
+# Chooses what to draw, given a mapping from each study's name to its kind, and the datasets' names.
 Publisher = Callable[[Mapping[str, str], list[str]], Publication]

@@ -9,7 +9,7 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from repsys.pipeline.config.results_folder import Layout
+from repsys.pipeline.config.results_folder import ResultsFolder
 from repsys.provenance.fingerprint import file_digest
 from repsys.support.files import write_text
 
@@ -22,26 +22,29 @@ class Receipt(NamedTuple):
     caption: str
 
 
-def sign(staging: Path, outputs: list[Path], recipe: str, caption: str) -> None:
+def write_receipt(staging: Path, outputs: list[Path], recipe: str, caption: str) -> None:
+    """Record in `staging` what the outputs there were made from, and their hashes."""
     receipt = Receipt(recipe, [file_digest(staging / path.name) for path in outputs], caption)
     write_text(staging / _STAGED, json.dumps(receipt._asdict()))
 
 
 def is_staged(staging: Path) -> bool:
+    """Whether the outputs in `staging` are complete. The receipt is written last."""
     return (staging / _STAGED).exists()
 
 
-def deliver(staging: Path, layout: Layout, outputs: list[Path]) -> None:
-    moves = {_STAGED: layout.receipt(outputs[0])} | {path.name: path for path in outputs}
+def deliver(staging: Path, results_folder: ResultsFolder, outputs: list[Path]) -> None:
+    """Move the staged outputs and their receipt to their places in the results folder."""
+    moves = {_STAGED: results_folder.receipt(outputs[0])} | {path.name: path for path in outputs}
     for name, path in moves.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         shutil.move(staging / name, path)
 
 
-def read_receipt(layout: Layout, outputs: list[Path]) -> Receipt | None:
+def read_receipt(results_folder: ResultsFolder, outputs: list[Path]) -> Receipt | None:
     """The outputs' receipt, if they are byte for byte those that it was written for."""
     try:
-        receipt = Receipt(**json.loads(layout.receipt(outputs[0]).read_bytes()))
+        receipt = Receipt(**json.loads(results_folder.receipt(outputs[0]).read_bytes()))
         return receipt if receipt.digests == list(map(file_digest, outputs)) else None
     except (OSError, ValueError, TypeError):
         return None

@@ -1,4 +1,4 @@
-"""Gathering a study's stored cells into its table."""
+"""Collects a study's stored cells into its table."""
 
 import json
 from collections import Counter, defaultdict
@@ -9,25 +9,26 @@ import pyarrow as pa
 from repsys.pipeline.config.grid import axes_of
 from repsys.pipeline.outputs.table_files import build_table
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.store.keys import code_of, marks, stamp_in
+from repsys.pipeline.store.keys import piece_versions, pieces_of, stamp_in
 from repsys.provenance.fingerprint import fingerprint
 from repsys.support.errors import InputError
 
 
-def gather(plan: Plan, study: str) -> pa.Table:
+def study_table(plan: Plan, study: str) -> pa.Table:
+    """A row for each cell of the study, with the code and packages behind them as metadata."""
     rows, environments = [], set()
     revisions: dict[str, Counter[Any]] = defaultdict(Counter)
     modules: set[str] = set()
     for name, cell in plan.rows(study):
-        key = plan.stock.find(name, cell)
+        key = plan.lookup.find(name, cell)
         if key is None:
             raise InputError(f"the cells of {study}, or a file of theirs, have changed: run again")
-        record = plan.stock.record(key)
+        record = plan.lookup.record(key)
         rows.append(cell.parameters() | record["results"])
         environments.add(json.dumps(record["versions"]))
         modules.update(cell.code().values())
-        for part, mark in marks(code_of(cell), stamp_in(key)).items():
-            revisions[part][mark] += 1
+        for piece, version in piece_versions(pieces_of(cell), stamp_in(key)).items():
+            revisions[piece][version] += 1
     axes = axes_of(plan.config, study)
     provenance = {
         "study": study,

@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 
 
 def build_table(rows: list[dict[str, Any]], provenance: dict[str, Any]) -> pa.Table:
-    """A result that a cell's revision did not have yet is null."""
+    """The rows as a table. A result that an older revision did not compute is null."""
     names = dict.fromkeys(max(rows, key=len, default=())) | {n: None for row in rows for n in row}
     columns = {name: [row.get(name) for row in rows] for name in names}
     table = pa.table(columns)
@@ -29,6 +29,7 @@ def build_table(rows: list[dict[str, Any]], provenance: dict[str, Any]) -> pa.Ta
 
 
 def write_table(table: pa.Table, parquet: Path, text: Path) -> None:
+    """Write the table as Parquet, and as CSV in which no text can pass for a formula."""
     with parquet.open("wb") as file:
         pq.write_table(table, file)
     with text.open("w", encoding="utf-8", newline="") as file:
@@ -39,6 +40,7 @@ def write_table(table: pa.Table, parquet: Path, text: Path) -> None:
 
 
 def read_table(content: bytes, path: Path) -> "pd.DataFrame":
+    """The table in the bytes of a Parquet file. `path` names that file in an error."""
     frame = to_frame(pq.ParquetFile(pa.BufferReader(content)).read())
     if frame.attrs["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer repsys")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from repsys.cells import Cell
 from repsys.pipeline.config.settings import Config
-from repsys.pipeline.store.keys import Code, code_of
+from repsys.pipeline.store.keys import Pieces, pieces_of
 
-MAX_BLOCKS = 1000  # Snakemake's scheduler crawls at ten times as many
+MAX_BLOCKS = 1000  # Snakemake's scheduler becomes very slow with ten times as many
 _BLOCKS_PER_WORKER = 5
 _LOCAL_SECONDS = (3.0, 60.0)  # the shortest and the longest block worth a job
 _CLUSTER_SECONDS = (30.0, 600.0)
@@ -19,24 +19,30 @@ _INTERPRETER_MEGABYTES = 400
 Cost = tuple[float, str]  # a cell's seconds, and its name
 
 
-class Label(NamedTuple):
-    """What a scheduler needs to know of a block."""
+class BlockSummary(NamedTuple):
+    """What a scheduler needs to know of a block, without reading its cells."""
 
-    size: int
-    seconds: float
+    size: int  # the number of cells
+    seconds: float  # their estimated CPU time
     megabytes: int
-    engine: str
-    shares_kernels: bool  # with other blocks, so that compiling them first pays
+    main_piece: str
+    shares_kernels: bool  # whether other blocks have the same main piece
 
 
 class Block(NamedTuple):
-    label: Label
+    """The cells that one job computes."""
+
+    summary: BlockSummary
     cells: dict[str, Cell]  # by name
-    studies: tuple[str, ...]  # those that need these cells; none if that is not kept apart
+    studies: tuple[str, ...]  # those that need these cells; empty if studies are mixed freely
 
 
 def block_seconds(total: float, workers: int, on_cluster: bool) -> float:
-    """Short enough that all workers stay busy to the end, long enough to be worth a job."""
+    """The CPU time to aim for in a block, given the `total` of all cells.
+
+    Blocks should be short, so that all workers stay busy to the end, but not so short that starting
+    a job costs more than its work.
+    """
     shortest, longest = _CLUSTER_SECONDS if on_cluster else _LOCAL_SECONDS
     even_share = total / (workers * _BLOCKS_PER_WORKER)
     return max(min(even_share, longest), shortest, total / MAX_BLOCKS)
@@ -44,40 +50,42 @@ def block_seconds(total: float, workers: int, on_cluster: bool) -> float:
 
 def split(
     cells: Mapping[str, Cell],
-    users: Mapping[str, tuple[str, ...]],
+    studies_needing: Mapping[str, tuple[str, ...]],
     config: Config,
     workers: int,
     on_cluster: bool = False,
 ) -> list[Block]:
-    """Blocks of one engine each, the longest first.
+    """Split the cells into blocks with one main piece each, the longest block first.
 
-    A block's cells have the same `users`, so that asking for one table computes nothing else.
+    `studies_needing` gives the studies of each cell. Cells share a block only if these are the
+    same, so that asking for one table computes nothing else. Pass an empty mapping to mix studies
+    freely.
     """
-    groups: dict[tuple[tuple[str, ...], Code], list[Cost]] = defaultdict(list)
+    groups: dict[tuple[tuple[str, ...], Pieces], list[Cost]] = defaultdict(list)
     for name, cell in cells.items():
-        groups[users.get(name, ()), code_of(cell)].append((cell.seconds(), name))
+        groups[studies_needing.get(name, ()), pieces_of(cell)].append((cell.seconds(), name))
     total = sum(map(_seconds, groups.values()))
     seconds = config.block_seconds or block_seconds(total, workers, on_cluster)
 
     # Cells that run the same kernels stay together, unless they are too few for a job.
-    lots: dict[tuple[tuple[str, ...], str, Code], list[Cost]] = defaultdict(list)
-    for (studies, code), costs in groups.items():
-        lots[studies, code[0][0], code if _seconds(costs) >= seconds else ()] += costs
+    pools: dict[tuple[tuple[str, ...], str, Pieces], list[Cost]] = defaultdict(list)
+    for (studies, pieces), costs in groups.items():
+        pools[studies, pieces[0][0], pieces if _seconds(costs) >= seconds else ()] += costs
 
-    parts = [
-        (studies, engine, costs)
-        for (studies, engine, _), lot in lots.items()
-        for costs in _balance(lot, seconds, config.block_cells or len(lot))
+    batches = [
+        (studies, main_piece, costs)
+        for (studies, main_piece, _), pool in pools.items()
+        for costs in _balance(pool, seconds, config.block_cells or len(pool))
     ]
-    engines = [engine for _, engine, _ in parts]
+    main_pieces = [main_piece for _, main_piece, _ in batches]
     blocks = []
-    for studies, engine, costs in parts:
+    for studies, main_piece, costs in batches:
         members = {name: cells[name] for _, name in costs}
         memory = _INTERPRETER_MEGABYTES + max(cell.megabytes() for cell in members.values())
-        shared = engines.count(engine) > 1
-        label = Label(len(costs), _seconds(costs), math.ceil(memory), engine, shared)
-        blocks.append(Block(label, members, studies))
-    return sorted(blocks, key=lambda block: -block.label.seconds)
+        shared = main_pieces.count(main_piece) > 1
+        summary = BlockSummary(len(costs), _seconds(costs), math.ceil(memory), main_piece, shared)
+        blocks.append(Block(summary, members, studies))
+    return sorted(blocks, key=lambda block: -block.summary.seconds)
 
 
 def _seconds(costs: list[Cost]) -> float:
@@ -85,7 +93,11 @@ def _seconds(costs: list[Cost]) -> float:
 
 
 def _balance(costs: list[Cost], seconds: float, most: int) -> list[list[Cost]]:
-    """Give the dearest cell left to the lightest block. Ties fall by name, so at random."""
+    """Deal cells into blocks of about `seconds` each, with at most `most` cells in a block.
+
+    The costliest cell that is left goes to the cheapest block. Equal costs are ordered by the
+    cells' names, which are hashes, so neighbours on a grid end up in different blocks.
+    """
     wanted = max(_seconds(costs) / seconds, len(costs) / most)
     blocks: list[list[Cost]] = [[] for _ in range(min(math.ceil(wanted), len(costs)))]
     lightest = [(0.0, index) for index in range(len(blocks))]

@@ -7,22 +7,25 @@ from pathlib import Path
 
 from repsys.cells import Cell
 from repsys.pipeline.config.grid import cells_of, check_count
-from repsys.pipeline.config.results_folder import Layout
+from repsys.pipeline.config.results_folder import ResultsFolder
 from repsys.pipeline.config.settings import Config
-from repsys.pipeline.store.keys import Standing, code_of, name_of, stamp_in, standing
-from repsys.pipeline.store.lookup import Stock
+from repsys.pipeline.store.keys import Origin, name_of, origin_of, pieces_of, stamp_in
+from repsys.pipeline.store.lookup import Lookup
 from repsys.pipeline.store.records import Store
 from repsys.support.errors import InputError
 from repsys.support.validation import unknown
 
 
 class Plan:
-    """Everything is worked out on first use: each job builds a Plan too, and needs little of it."""
+    """A config's cells, compared with the store.
+
+    Each attribute is computed on first use, because every job builds a Plan and needs little of it.
+    """
 
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.layout = Layout(Path(config.results))
-        self.store = Store(self.layout.results)
+        self.results_folder = ResultsFolder(Path(config.results))
+        self.store = Store(self.results_folder.path)
         self._rows: dict[str, list[tuple[str, Cell]]] = {}
 
     def check(self) -> None:
@@ -42,7 +45,7 @@ class Plan:
         """The study's cells, with their names."""
         if study not in self._rows:
             was_collecting = gc.isenabled()
-            gc.disable()  # it would walk the growing list again and again, and find nothing
+            gc.disable()  # the collector would scan the growing list many times, and free nothing
             try:
                 self._rows[study] = [(name_of(cell), cell) for cell in cells_of(self.config, study)]
             finally:
@@ -52,25 +55,26 @@ class Plan:
 
     @cached_property
     def cells(self) -> dict[str, Cell]:
+        """The cells of all studies, by name. A cell that several studies share appears once."""
         return {name: cell for study in self.config.studies for name, cell in self.rows(study)}
 
     @cached_property
-    def users(self) -> dict[str, tuple[str, ...]]:
+    def studies_needing(self) -> dict[str, tuple[str, ...]]:
         """The studies that need each cell."""
-        users: dict[str, tuple[str, ...]] = defaultdict(tuple)
+        studies: dict[str, tuple[str, ...]] = defaultdict(tuple)
         for study in self.config.studies:
             for name in dict(self.rows(study)):
-                users[name] += (study,)
-        return users
+                studies[name] += (study,)
+        return studies
 
     @cached_property
-    def stock(self) -> Stock:
-        return Stock(self.store.read())
+    def lookup(self) -> Lookup:
+        return Lookup(self.store.read())
 
     @cached_property
     def stored(self) -> dict[str, str]:
         """The key of the record that answers each cell that has one."""
-        found = ((name, self.stock.find(name, cell)) for name, cell in self.cells.items())
+        found = ((name, self.lookup.find(name, cell)) for name, cell in self.cells.items())
         return {name: key for name, key in found if key}
 
     @cached_property
@@ -79,7 +83,7 @@ class Plan:
         return {
             name
             for name, key in self.stored.items()
-            if standing(code_of(self.cells[name]), stamp_in(key)) is Standing.OLDER
+            if origin_of(pieces_of(self.cells[name]), stamp_in(key)) is Origin.OLDER
         }
 
     @cached_property

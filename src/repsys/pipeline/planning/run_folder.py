@@ -12,32 +12,38 @@ from typing import TYPE_CHECKING, Any
 
 from repsys.support.files import write_text
 
-if TYPE_CHECKING:  # a job that only moves files has no time for pydantic
+if TYPE_CHECKING:  # importing pydantic would slow down the jobs that only move files
     from repsys.cells import Cell
     from repsys.pipeline.config.settings import Config
-    from repsys.pipeline.planning.blocks import Block, Label
+    from repsys.pipeline.planning.blocks import Block, BlockSummary
 
 
 @dataclass(frozen=True)
-class Orders:
-    folder: Path
+class RunFolder:
+    """Writes and reads the folder of one run, under `results/work/runs/`."""
+
+    path: Path
 
     def command(self) -> list[str]:
-        return [sys.executable, str(self.folder.absolute())]
+        """The start of every job's command line."""
+        return [sys.executable, str(self.path.absolute())]
 
-    def write(self, config: "Config", patience: float = 0.0) -> None:
-        """`patience` is how many seconds a file may take to reach us from another node."""
+    def write(self, config: "Config", latency_wait: float = 0.0) -> None:
+        """Copy the package's code and the config into the folder.
+
+        `latency_wait` is how many seconds a file may take to arrive from another node.
+        """
         from repsys.provenance.fingerprint import sources
 
         for name, code in (sources() | {"__main__.py": sources()["repsys/cli/job.py"]}).items():
-            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.folder / name).write_bytes(code)
+            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / name).write_bytes(code)
         write_text(self.config_file, config.model_dump_json())
-        write_text(self.folder / "patience", str(patience))
+        write_text(self.path / "latency_wait", str(latency_wait))
 
     @property
     def config_file(self) -> Path:
-        return self.folder / "config.json"
+        return self.path / "config.json"
 
     def config(self) -> "Config":
         from repsys.pipeline.config.settings import Config
@@ -47,20 +53,21 @@ class Orders:
     def results(self) -> Path:
         return Path(json.loads(self.config_file.read_bytes())["results"])
 
-    def patience(self) -> float:
-        return float((self.folder / "patience").read_text())
+    def latency_wait(self) -> float:
+        return float((self.path / "latency_wait").read_text())
 
     def write_block(self, name: str, block: "Block") -> None:
+        """Store a block as two lines of JSON: its summary, and then its cells."""
         cells = [[key, cell.kind, cell.parameters()] for key, cell in block.cells.items()]
-        write_text(self._block(name), f"{json.dumps(block.label)}\n{json.dumps(cells)}")
+        write_text(self._block(name), f"{json.dumps(block.summary)}\n{json.dumps(cells)}")
 
     def blocks(self) -> list[str]:
-        return [path.stem for path in self.folder.glob("[0-9]*.block")]
+        return [path.stem for path in self.path.glob("[0-9]*.block")]
 
-    def label(self, block: str) -> "Label":
-        from repsys.pipeline.planning.blocks import Label
+    def summary(self, block: str) -> "BlockSummary":
+        from repsys.pipeline.planning.blocks import BlockSummary
 
-        return Label(*self._line(block, 0))
+        return BlockSummary(*self._line(block, 0))
 
     def cells(self, block: str) -> dict[str, "Cell"]:
         from repsys.cells import KINDS
@@ -70,16 +77,18 @@ class Orders:
 
     def writer(self, block: str) -> str:
         """What the block's files in the store are called."""
-        return f"{self.folder.name}-{block}"
+        return f"{self.path.name}-{block}"
 
     def marker(self, rule: str, job: str) -> Path:
-        return self.folder / f"{job}.{rule}.done"
+        """The file whose existence tells Snakemake that a job is done."""
+        return self.path / f"{job}.{rule}.done"
 
     def staging(self, rule: str, name: str) -> Path:
-        return self.folder / "staged" / f"{rule}.{name}"
+        """The folder where a product is made, before it is moved into place."""
+        return self.path / "staged" / f"{rule}.{name}"
 
     def _block(self, name: str) -> Path:
-        return self.folder / f"{name}.block"
+        return self.path / f"{name}.block"
 
     def _line(self, block: str, number: int) -> Any:
         with self._block(block).open(encoding="utf-8") as file:

@@ -5,24 +5,31 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from repsys.pipeline.planning.run_folder import Orders
-from repsys.pipeline.store.keys import code_of, key_of, name_of
+from repsys.pipeline.planning.run_folder import RunFolder
+from repsys.pipeline.store.keys import key_of, name_of, pieces_of
 from repsys.pipeline.store.records import Store
 from repsys.pipeline.store.versions import package_versions
 from repsys.support.errors import InputError
 from repsys.support.files import write_text
 
 
-def compile_kernels(orders: Orders, block: str) -> None:
+def compile_kernels(run_folder: RunFolder, block: str) -> None:
     """Fill the kernel cache for the code that most of the block's cells run."""
-    cells = orders.cells(block).values()
-    [(code, _)] = Counter(map(code_of, cells)).most_common(1)
-    next(cell for cell in cells if code_of(cell) == code).miniature().compute()
+    cells = run_folder.cells(block).values()
+    [(code, _)] = Counter(map(pieces_of, cells)).most_common(1)
+    next(cell for cell in cells if pieces_of(cell) == code).miniature().compute()
 
 
-def compute(orders: Orders, block: str) -> None:
-    """The block's marker lists the files that hold its cells, with their sizes."""
-    cells, store, writer = orders.cells(block), Store(orders.results()), orders.writer(block)
+def compute(run_folder: RunFolder, block: str) -> None:
+    """Compute a block's cells into the store, and then write the block's marker.
+
+    The marker lists the files that hold the cells, with their sizes, for `await_cells`.
+    """
+    cells, store, writer = (
+        run_folder.cells(block),
+        Store(run_folder.results()),
+        run_folder.writer(block),
+    )
     done = store.read(writer)  # by an earlier attempt at this job
     with store.appender(writer) as append:
         for number, (name, cell) in enumerate(cells.items(), 1):
@@ -40,13 +47,16 @@ def compute(orders: Orders, block: str) -> None:
             )
             print(f"{number}/{len(cells)} in {seconds:.2f} s: {cell}", flush=True)
     sizes = {str(path): path.stat().st_size for path in store.files(writer)}
-    write_text(orders.marker("compute", block), json.dumps(sizes))
+    write_text(run_folder.marker("compute", block), json.dumps(sizes))
 
 
-def await_cells(orders: Orders) -> None:
-    """On a shared file system a block's marker can arrive before its cells."""
-    deadline = time.monotonic() + orders.patience()
-    for marker in orders.folder.glob(orders.marker("compute", "*").name):
+def await_cells(run_folder: RunFolder) -> None:
+    """Wait for the cells of all finished blocks.
+
+    On a shared file system, a block's marker can arrive before its cells do.
+    """
+    deadline = time.monotonic() + run_folder.latency_wait()
+    for marker in run_folder.path.glob(run_folder.marker("compute", "*").name):
         for name, size in json.loads(marker.read_bytes() or "{}").items():
             while _visible_size(Path(name)) < size:
                 if time.monotonic() > deadline:
@@ -55,6 +65,7 @@ def await_cells(orders: Orders) -> None:
 
 
 def _visible_size(path: Path) -> int:
+    """The size of a file as this node sees it, or -1 if it does not see the file."""
     if path not in set(path.parent.iterdir()):  # NFS refreshes what it knows on listing and opening
         return -1
     with path.open("rb") as file:

@@ -11,13 +11,18 @@ _DRAWINGS_PER_BATCH = 3  # fewer than this do not make up for another start of m
 
 
 class Resources(NamedTuple):
+    """How many jobs can run at once: anywhere (`workers`), and on this machine."""
+
     workers: int
     local_cores: int
     on_cluster: bool
 
 
 class Schedule:
-    """If everything is wanted, work goes `together`: a job may serve many studies or figures."""
+    """Decides which products are due, and groups the work for them into jobs.
+
+    `together` means that the run makes every product. A job may then serve many studies or figures.
+    """
 
     def __init__(
         self,
@@ -31,15 +36,17 @@ class Schedule:
 
     @cached_property
     def blocks(self) -> dict[str, Block]:
-        users = {} if self.together else self.plan.users
+        """The blocks of missing cells, by name, the longest first."""
+        needing = {} if self.together else self.plan.studies_needing
         workers, _, on_cluster = self.resources
-        blocks = split(self.plan.missing, users, self.plan.config, workers, on_cluster)
+        blocks = split(self.plan.missing, needing, self.plan.config, workers, on_cluster)
         return {str(number): block for number, block in enumerate(blocks, 1)}
 
     def blocks_of(self, study: str) -> list[str]:
         return [name for name, block in self.blocks.items() if study in block.studies]
 
     def is_due(self, product: Product) -> bool:
+        """Whether the product must be made in this run."""
         return (
             self._is_forced(product)
             or (product.rule == "table" and product.name in self._incomplete)
@@ -49,7 +56,7 @@ class Schedule:
 
     @cached_property
     def batches(self) -> dict[str, list[Product]]:
-        """Products that one process makes, since starting Python costs more than most of them."""
+        """Groups of products that one process makes, as starting Python costs more than most."""
         due = list(filter(self.is_due, self.products.all())) if self.together else []
         tables = [product for product in due if product.rule == "table"]
         drawings = [product for product in due if product.rule in ("figure", "claims")]
@@ -62,5 +69,6 @@ class Schedule:
 
     @cached_property
     def _incomplete(self) -> set[str]:
+        """The studies that lack a cell."""
         missing, studies = self.plan.missing, self.plan.config.studies
         return {s for s in studies if any(name in missing for name, _ in self.plan.rows(s))}

@@ -16,6 +16,7 @@ _FAILED = {
 
 
 def notice_lost_jobs(workflow: Any) -> None:
+    """If the workflow uses the Slurm plugin, add our check to its executor."""
     plugin, settings = workflow.executor_plugin, workflow.executor_settings
     if plugin.name != "slurm":
         return
@@ -25,7 +26,7 @@ def notice_lost_jobs(workflow: Any) -> None:
 
 
 class Watchful:
-    """Goes before the plugin's executor."""
+    """A mixin for the plugin's executor, which checks on the jobs that the plugin leaves open."""
 
     next_seconds_between_status_checks: float
     _settled: set[str] = set()  # noqa: RUF012 (one executor runs at a time)
@@ -72,6 +73,7 @@ def _queue() -> dict[str, str] | None:
 
 
 def _ask(*command: str) -> str | None:
+    """A command's output, or None if it fails."""
     try:
         return subprocess.run(
             command, capture_output=True, text=True, check=True, timeout=60

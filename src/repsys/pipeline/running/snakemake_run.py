@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.planning.run_folder import Orders
+from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.running.schedule import Resources
 from repsys.pipeline.running.slurm import notice_lost_jobs
 from repsys.pipeline.store.locks import locked
@@ -27,7 +27,7 @@ class SnakemakeRun:
         if modifier.path_modifier.prefix:
             raise InputError("a repsys module takes no `prefix`: set `results` in its config")
         self._rule_name = modifier.modify_rulename
-        self._orders_variable = f"REPSYS_ORDERS_{(modifier.namespace or '').encode().hex()}"
+        self._folder_variable = f"REPSYS_RUN_FOLDER_{(modifier.namespace or '').encode().hex()}"
         self._ending = ExitStack()
 
     def overrides(self) -> list[str]:
@@ -37,11 +37,11 @@ class SnakemakeRun:
     def run_name(self) -> str:
         return os.environ.pop(RUN_NAME, None) or unique_name()
 
-    def inherited_orders(self) -> Orders | None:
-        """Inside a cluster job, the orders of the run that submitted it."""
-        if self.workflow.is_main_process or self._orders_variable not in os.environ:
+    def inherited_run_folder(self) -> RunFolder | None:
+        """Inside a cluster job, the folder of the run that submitted it. Elsewhere None."""
+        if self.workflow.is_main_process or self._folder_variable not in os.environ:
             return None
-        return Orders(Path(os.fsdecode(bytes.fromhex(os.environ[self._orders_variable]))))
+        return RunFolder(Path(os.fsdecode(bytes.fromhex(os.environ[self._folder_variable]))))
 
     def executes(self) -> bool:
         """False for a dry run, a report, a summary and the like."""
@@ -72,6 +72,7 @@ class SnakemakeRun:
         return self._rule_name(rule) in named or not dag.forcefiles.isdisjoint(files)
 
     def force(self, outputs: list[Path], inputs: list[Path]) -> None:
+        """Make Snakemake run the job with these outputs, whatever the files' dates."""
         self.workflow.dag.forcefiles.update(map(str, outputs))
         if not self.executes():
             return
@@ -82,26 +83,29 @@ class SnakemakeRun:
             # Under another workflow's settings, this run's markers would count as changed inputs.
             self._ending.callback(self._forget, outputs)
 
-    def begin(self, plan: Plan, orders: Orders) -> None:
+    def begin(self, plan: Plan, run_folder: RunFolder) -> None:
         """Take the results folder, and write down what the jobs need, until Snakemake ends."""
-        workflow, layout = self.workflow, plan.layout
+        workflow, results_folder = self.workflow, plan.results_folder
         weakref.finalize(workflow, self._ending.close)
-        self._ending.enter_context(locked(layout, "outputs"))
-        self._ending.enter_context(locked(layout, "store", shared=True))
-        shutil.rmtree(layout.runs(), ignore_errors=True)  # of runs that were killed
+        self._ending.enter_context(locked(results_folder, "outputs"))
+        self._ending.enter_context(locked(results_folder, "store", shared=True))
+        shutil.rmtree(results_folder.runs(), ignore_errors=True)  # of runs that were killed
         if not workflow.remote_execution_settings.immediate_submit:
-            self._ending.callback(shutil.rmtree, orders.folder.absolute(), ignore_errors=True)
+            self._ending.callback(shutil.rmtree, run_folder.path.absolute(), ignore_errors=True)
         on_cluster = workflow.non_local_exec
-        orders.write(plan.config, workflow.execution_settings.latency_wait if on_cluster else 0)
+        run_folder.write(plan.config, workflow.execution_settings.latency_wait if on_cluster else 0)
         if on_cluster:
-            self._hand_down(orders)
+            self._pass_to_cluster_jobs(run_folder)
             notice_lost_jobs(workflow)
 
-    def _hand_down(self, orders: Orders) -> None:
-        """A cluster job starts Snakemake again, which must not read files that may have changed."""
-        folder, settings = orders.folder.absolute(), self.workflow.config_settings
-        os.environ[self._orders_variable] = os.fsencode(folder).hex()  # no shell can misread it
-        self.workflow.register_envvars(self._orders_variable)
+    def _pass_to_cluster_jobs(self, run_folder: RunFolder) -> None:
+        """Point cluster jobs to the run's folder, and to copies of the config files.
+
+        A cluster job starts Snakemake again, and the user may have edited the originals by then.
+        """
+        folder, settings = run_folder.path.absolute(), self.workflow.config_settings
+        os.environ[self._folder_variable] = os.fsencode(folder).hex()  # no shell can misread it
+        self.workflow.register_envvars(self._folder_variable)
         settings.configfiles = [
             shutil.copyfile(path, folder / f"configfile{number}")
             for number, path in enumerate(settings.configfiles)

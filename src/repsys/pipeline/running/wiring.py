@@ -1,6 +1,7 @@
-"""What the rules ask: each job's inputs, arguments and resources.
+"""What the rules in workflow/ ask of Python: each job's inputs, arguments and resources.
 
-A product that is due is forced, and the inputs of any other are `ancient`. So no date decides.
+Receipts decide whether a product is remade, and dates never do. So we force the job of a product
+that is due, and mark the inputs of every other as `ancient`.
 """
 
 import functools
@@ -19,9 +20,9 @@ from snakemake.io import ancient
 from repsys.pipeline.config.loading import base_file, read_config_file, to_config
 from repsys.pipeline.outputs.products import Product, Products
 from repsys.pipeline.outputs.publication import Publisher
-from repsys.pipeline.planning.blocks import Label
+from repsys.pipeline.planning.blocks import BlockSummary
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.planning.run_folder import Orders
+from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.running.schedule import Schedule
 from repsys.pipeline.running.snakemake_run import SnakemakeRun
 from repsys.provenance.fingerprint import dependencies
@@ -32,7 +33,7 @@ Resource = Callable[[Wildcards, int], int]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _stopping(function: Function) -> Function:
+def _exit_on_error(function: Function) -> Function:
     """End with the message alone, where Snakemake would print a traceback."""
 
     @functools.wraps(function)
@@ -45,20 +46,23 @@ def _stopping(function: Function) -> Function:
     return cast(Function, guarded)
 
 
-@_stopping
+@_exit_on_error
 def config_file(workflow: Any) -> str:
     """The file for the `configfile` directive, once it and those of --configfile are checked."""
-    if orders := SnakemakeRun(workflow).inherited_orders():
-        return str(orders.config_file)
+    if run_folder := SnakemakeRun(workflow).inherited_run_folder():
+        return str(run_folder.config_file)
     if not workflow.modifier.skip_configfile:
         for path in [base_file(), *workflow.config_settings.configfiles]:
             read_config_file(path)
     return str(base_file())
 
 
-@_stopping
+@_exit_on_error
 def wire(config: dict[str, Any], workflow: Any, publish: Publisher) -> "Wiring":
-    """Each `use rule` of a module parses the rules again, and must meet the same run."""
+    """The workflow's one Wiring.
+
+    It is kept, because each `use rule` of a module parses the rules again.
+    """
     wirings = vars(workflow).setdefault("_repsys", {})
     if workflow.modifier.namespace not in wirings:
         wirings[workflow.modifier.namespace] = Wiring(config, SnakemakeRun(workflow), publish)
@@ -83,7 +87,7 @@ def runtime(seconds: Callable[[Wildcards], float]) -> Resource:
 class Wiring:
     def __init__(self, config: dict[str, Any], snakemake: SnakemakeRun, publish: Publisher) -> None:
         self.snakemake = snakemake
-        inherited = snakemake.inherited_orders()
+        inherited = snakemake.inherited_run_folder()
         self.is_job = inherited is not None  # on a cluster each job parses the rules again
         if inherited:
             self.plan = Plan(inherited.config())
@@ -91,15 +95,17 @@ class Wiring:
             self.plan = Plan(to_config(config, snakemake.overrides()))
             self.plan.check()
             gc.freeze()  # or every collection would walk all the cells again
-        self.layout = self.plan.layout
-        self.orders = Orders(
-            self.layout.runs() / (inherited.folder.name if inherited else snakemake.run_name())
+        self.results_folder = self.plan.results_folder
+        self.run_folder = RunFolder(
+            self.results_folder.runs()
+            / (inherited.path.name if inherited else snakemake.run_name())
         )
         self.products = Products(self.plan, publish)
         self._wants_everything = False
-        self._ordered: set[str] = set()
+        self._written: set[str] = set()
 
     def everything(self, _: Wildcards) -> list[Path]:
+        """The files of all products."""
         self._wants_everything = True
         return [path for product in self.products.all() for path in self.products.outputs(product)]
 
@@ -109,15 +115,18 @@ class Wiring:
         return "|".join(map(re.escape, names)) or "(?!)"
 
     def runner(self, _: Wildcards, output: Any) -> list[str]:
-        """Taking `output` tells Snakemake that a change of this is no reason for a rerun."""
-        return self.orders.command()
+        """The start of a job's command, which names the run's folder and so changes every run.
+
+        Snakemake does not track a parameter whose function takes `output`, so this causes no rerun.
+        """
+        return self.run_folder.command()
 
     def caption(self, wildcards: Wildcards, output: Any) -> str:
-        """As reStructuredText without markup."""
+        """A figure's caption, escaped so that reStructuredText finds no markup in it."""
         receipt = self.products.receipt(Product("figure", wildcards.name))
         return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", receipt.caption if receipt else "")
 
-    @_stopping
+    @_exit_on_error
     def inputs(self, rule: str, name: str) -> list[Path]:
         product = Product(rule, name)
         tables = [self.products.outputs(table)[0] for table in self.products.tables(product)]
@@ -131,14 +140,14 @@ class Wiring:
             return [ancient(str(table)) for table in tables]
         self.snakemake.force(self.products.outputs(product), tables)
         if batch := schedule.batch_of(product):
-            return [*tables, self.orders.marker("prepare", batch)]
-        return [*tables, *self._order(schedule.blocks_of(name) if rule == "table" else [])]
+            return [*tables, self.run_folder.marker("prepare", batch)]
+        return [*tables, *self._write_blocks(schedule.blocks_of(name) if rule == "table" else [])]
 
-    @_stopping
+    @_exit_on_error
     def batch_inputs(self, wildcards: Wildcards) -> list[Path]:
         batch = self._schedule.batches[wildcards.batch]
         if batch[0].rule == "table":
-            return self._order(list(self._schedule.blocks))
+            return self._write_blocks(list(self._schedule.blocks))
         tables = {table for product in batch for table in self.products.tables(product)}
         return sorted(self.products.outputs(table)[0] for table in tables)
 
@@ -148,33 +157,35 @@ class Wiring:
     def batch_rows(self, wildcards: Wildcards) -> int:
         return max(self.rows(*product) for product in self._schedule.batches[wildcards.batch])
 
-    def label(self, wildcards: Wildcards) -> Label:
+    def summary(self, wildcards: Wildcards) -> BlockSummary:
         if self.is_job:
-            return self.orders.label(wildcards.block)
-        return self._schedule.blocks[wildcards.block].label
+            return self.run_folder.summary(wildcards.block)
+        return self._schedule.blocks[wildcards.block].summary
 
     def longest_first(self) -> Callable[[Wildcards], int] | int:
-        """Before 9.17, Snakemake gives all jobs of a rule one priority."""
+        """The priority of a block. Before 9.17, Snakemake allowed only one for each rule."""
         if tuple(map(int, version("snakemake").split(".")[:2])) < (9, 17):
             return 0
-        return lambda wildcards: round(self.label(wildcards).seconds)
+        return lambda wildcards: round(self.summary(wildcards).seconds)
 
     def block_inputs(self, wildcards: Wildcards) -> list[Path]:
-        """The marker of a job that compiles the kernels of the engine's longest block."""
-        label = self.label(wildcards)
-        if self.is_job or not label.shares_kernels:
+        """The marker of the job that compiles the block's kernels, if other blocks share them."""
+        summary = self.summary(wildcards)
+        if self.is_job or not summary.shares_kernels:
             return []
         blocks = self._schedule.blocks
-        first = next(name for name, block in blocks.items() if block.label.engine == label.engine)
-        module = next(iter(blocks[first].cells.values())).code()[label.engine]
+        first = next(
+            name for name, block in blocks.items() if block.summary.main_piece == summary.main_piece
+        )
+        module = next(iter(blocks[first].cells.values())).code()[summary.main_piece]
         if "repsys.compiled.jit" not in dependencies(module):
             return []
-        self._order([first])
-        return [self.orders.marker("compile", first)]
+        self._write_blocks([first])
+        return [self.run_folder.marker("compile", first)]
 
     def block_message(self, wildcards: Wildcards) -> str:
-        label = self.label(wildcards)
-        return f"{label.size} cells of {label.engine}, about {label.seconds:.0f} s"
+        summary = self.summary(wildcards)
+        return f"{summary.size} cells of {summary.main_piece}, about {summary.seconds:.0f} s"
 
     def rows(self, rule: str, name: str) -> int:
         """How many rows a job reads; for a dataset, a generous guess from its size."""
@@ -192,12 +203,16 @@ class Wiring:
 
     @cached_property
     def _schedule(self) -> Schedule:
-        """Made when Snakemake builds its graph, since hooks are not run for modules."""
+        """The run's jobs. The first use also locks the results, and writes the run's folder.
+
+        That happens when Snakemake builds its graph, because it runs no `onstart` hook for a
+        module.
+        """
         snakemake = self.snakemake
         if snakemake.forces("compute"):
             self.plan.config = self.plan.config.model_copy(update={"recompute": ["all"]})
         if snakemake.executes():
-            snakemake.begin(self.plan, self.orders)
+            snakemake.begin(self.plan, self.run_folder)
         return Schedule(
             self.products,
             snakemake.resources(),
@@ -205,12 +220,13 @@ class Wiring:
             together=self._wants_everything and snakemake.runs_to_the_end(),
         )
 
-    def _order(self, blocks: list[str]) -> list[Path]:
+    def _write_blocks(self, blocks: list[str]) -> list[Path]:
+        """Write these blocks to the run's folder, and return their markers."""
         for name in blocks:
-            if self.snakemake.executes() and name not in self._ordered:
-                self.orders.write_block(name, self._schedule.blocks[name])
-                self._ordered.add(name)
-        return [self.orders.marker("compute", name) for name in blocks]
+            if self.snakemake.executes() and name not in self._written:
+                self.run_folder.write_block(name, self._schedule.blocks[name])
+                self._written.add(name)
+        return [self.run_folder.marker("compute", name) for name in blocks]
 
     def _check_fresh(self, product: Product) -> None:
         if not self._as_they_are_now.is_fresh(product):
@@ -224,5 +240,5 @@ class Wiring:
 
     @cached_property
     def _as_they_are_now(self) -> Products:
-        """A report may follow a run in the same process."""
+        """The products, read afresh: a report may follow a run in the same process."""
         return Products(Plan(self.plan.config), lambda *_: self.products.publication)

@@ -6,17 +6,19 @@ from typing import Any
 
 from repsys.cells import Cell
 from repsys.pipeline.store.keys import (
-    Standing,
-    code_of,
+    Origin,
     first_release_key,
-    marks,
+    origin_of,
+    piece_versions,
+    pieces_of,
     stamp_in,
-    standing,
 )
 from repsys.provenance.revisions import ERRATA, Erratum
 
 
-class Stock:
+class Lookup:
+    """An index of the store's records, which are given as JSON by key."""
+
     def __init__(self, records: dict[str, bytes]) -> None:
         self._records = records
         self._keys = defaultdict(list)  # by name
@@ -38,16 +40,16 @@ class Stock:
         """The key of our own code's record, or else of the newest revision that is not wrong."""
         older = []
         for key in reversed(self.candidates(name, cell)):
-            found = standing(code_of(cell), stamp_in(key))
-            if found is Standing.CURRENT:
+            found = origin_of(pieces_of(cell), stamp_in(key))
+            if found is Origin.CURRENT:
                 return key
-            if found is Standing.OLDER and not self.erratum(key, cell):
+            if found is Origin.OLDER and not self.erratum(key, cell):
                 older.append(key)
         return max(older, key=lambda key: _revisions(key, cell), default=None)
 
     def erratum(self, key: str, cell: Cell) -> Erratum | None:
-        """Why a later release has declared this record wrong."""
-        made_by = marks(code_of(cell), stamp_in(key))
+        """The erratum that declares this record wrong, if there is one."""
+        made_by = piece_versions(pieces_of(cell), stamp_in(key))
         for erratum in ERRATA:
             if made_by.get(erratum.part) == erratum.revision:
                 record = self.record(key)
@@ -57,4 +59,8 @@ class Stock:
 
 
 def _revisions(key: str, cell: Cell) -> list[int]:
-    return [mark for mark in marks(code_of(cell), stamp_in(key)).values() if isinstance(mark, int)]
+    return [
+        version
+        for version in piece_versions(pieces_of(cell), stamp_in(key)).values()
+        if isinstance(version, int)
+    ]

@@ -22,25 +22,30 @@ FORMAT_VERSION = 1
 
 
 class Line(NamedTuple):
+    """A line of a store's file: all of its bytes, and its key and JSON record."""
+
     text: bytes
     key: str | None  # None if the line is damaged
     record: bytes
 
 
 class Store:
+    """The files of cells in a results folder. A `writer` names the job that made a file."""
+
     def __init__(self, results: Path) -> None:
         self.folder = results / "cells" / f"v{FORMAT_VERSION}"
 
     def files(self, writer: str = "*") -> list[Path]:
-        """Oldest first."""
+        """The files of one writer, or of those that match a pattern, oldest first."""
         return sorted(self.folder.glob(f"*.{writer}.cells"))
 
     def read(self, writer: str = "*") -> dict[str, bytes]:
-        """The JSON record of each sound cell, by key; the latest of a recomputed one."""
+        """The JSON record of each undamaged cell, by key. Of several, the latest wins."""
         return {key: record for path in self.files(writer) for _, key, record in lines(path) if key}
 
     @contextmanager
     def appender(self, writer: str) -> Iterator[Callable[[str, dict[str, Any]], None]]:
+        """Open a new file, and yield a function that adds a record to it at once."""
         self.folder.mkdir(parents=True, exist_ok=True)
         with (self.folder / f"{unique_name()}.{writer}.cells").open("xb") as file:
 
@@ -57,6 +62,7 @@ def lines(path: Path) -> list[Line]:
 
 
 def rewrite(path: Path, kept: list[Line]) -> None:
+    """Replace a file of the store with the given lines, or delete it if there are none."""
     if kept:
         with atomic_path(path) as partial:
             partial.write_bytes(b"".join(line.text + b"\n" for line in kept))
