@@ -27,7 +27,7 @@ from repsys.support.errors import InputError
 )
 def test_same_path_graph(tmp_path, text):
     (tmp_path / "edges").write_text(text)
-    n, pairs = read_graph(tmp_path / "edges")
+    n, pairs, *_ = read_graph(tmp_path / "edges")
     assert (n, pairs.tolist(), pairs.dtype) == (3, [[0, 1], [1, 2]], np.uint32)
 
 

@@ -29,6 +29,6 @@ def graph_file(path: str) -> GraphFile:
 def _read(path: str, version: tuple[int, ...]) -> GraphFile:
     from repsys.reading.graphs import read_graph
 
-    n, pairs = read_graph(path)
+    n, pairs, *_ = read_graph(path)
     digest = hashlib.sha256(pairs.astype("<u4").tobytes()).hexdigest()[:32]
     return GraphFile(n, float(f"{2 * len(pairs) / n:.14g}"), given(pairs), digest)

@@ -1,32 +1,15 @@
-"""From a source to its rows, and from rows to one rating per ordered pair of entities."""
+"""From the rows as they were read to arcs: one rating for each ordered pair of entities."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from repsys.reading.entities import Entities, doubts_about, number_entities
 from repsys.reading.numbering import Numbers
-from repsys.reading.options import Column, ReadOptions
-from repsys.reading.sources import Source, read_rows
-from repsys.support import progress
+from repsys.reading.ratings import Ratings
 from repsys.support.arrays import Floats, Signs
 from repsys.support.errors import InputError
-
-
-@dataclass(frozen=True)
-class Ratings:
-    """The rows as they were read."""
-
-    entities: Entities
-    columns: dict[str, np.ndarray]  # rater and ratee as numbers, rating, and perhaps time
-    undirected: bool
-    neutral: float
-
-    def where(self, chosen: np.ndarray | slice) -> Self:
-        return replace(self, columns={name: c[chosen] for name, c in self.columns.items()})
 
 
 @dataclass(frozen=True)
@@ -68,35 +51,6 @@ def positive_share(counts: dict[str, int]) -> float:
 def smoothed_share(positive: np.ndarray, negative: np.ndarray, usual: float) -> Floats:
     """The share of positive ratings, after adding two at the network's own share."""
     return (positive + 2 * usual) / (positive + negative + 2)
-
-
-def read_ratings(
-    source: Source, options: ReadOptions, time: Column = None
-) -> tuple[Ratings, dict[str, Any]]:
-    """The rows, and the part of a summary that says how they were read."""
-    wanted = {"rater": options.rater, "ratee": options.ratee, "rating": options.rating}
-    with progress.shown("reading"):
-        rows = read_rows(source, wanted | ({} if time is None else {"time": time}), options)
-    ids, columns = rows.take()
-    warnings = rows.warnings + doubts_about(ids)
-    bipartite = rows.bipartite if options.bipartite is None else options.bipartite
-    entities, columns = number_entities(ids, columns, bipartite=bipartite)
-
-    mutual = columns.pop("mutual", np.False_)
-    undirected = options.undirected or rows.undirected or bool(mutual.all())
-    if mutual.any() and not undirected:
-        reverse = columns | {"rater": columns["ratee"], "ratee": columns["rater"]}
-        columns = {name: np.append(c, reverse[name][mutual]) for name, c in columns.items()}
-        warnings.append(f"{mutual.sum():,} undirected rows among directed ones count as two each")
-    summary = {
-        "columns": rows.columns,
-        "undirected": undirected,
-        "bipartite": bipartite,
-        "skipped_lines": rows.skipped,
-        "entities": len(entities),
-        "warnings": warnings,
-    }
-    return Ratings(entities, columns, undirected, options.neutral), summary
 
 
 def collect_arcs(ratings: Ratings) -> Arcs:

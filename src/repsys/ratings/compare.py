@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repsys.ratings.arcs import Ratings, collect_arcs, one_sided, read_ratings
+from repsys.ratings.arcs import collect_arcs, one_sided
 from repsys.ratings.auc import auc_and_influence, standard_error
 from repsys.ratings.models import fit_model
 from repsys.ratings.options import (
@@ -20,6 +20,7 @@ from repsys.ratings.options import (
 from repsys.ratings.trusted import locate_trusted
 from repsys.reading.entities import number_pairs
 from repsys.reading.options import MAX_ROWS, Column
+from repsys.reading.ratings import Ratings, read_ratings
 from repsys.reading.sources import Source, blaming
 from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
@@ -54,6 +55,8 @@ def compare(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
+    skip_blank_ratings: bool = False,
     max_rows: int = MAX_ROWS,
     max_megabytes: int = 2000,
 ) -> Comparison:

@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from repsys.ratings.arcs import collect_arcs, one_sided, positive_share, read_ratings
+from repsys.ratings.arcs import collect_arcs, one_sided, positive_share
 from repsys.ratings.misfit import misfit
 from repsys.ratings.models import Fitted, fit_model
 from repsys.ratings.options import InferOptions, ModelName, id_text, refusing_unknown_keywords
-from repsys.ratings.scoring import locate, read_labels, score
+from repsys.ratings.scoring import locate, score
 from repsys.ratings.trusted import locate_trusted
 from repsys.reading.entities import Entities
 from repsys.reading.options import MAX_ROWS, Column
+from repsys.reading.ratings import read_labels, read_ratings
 from repsys.reading.sources import Source, blaming
 from repsys.support.errors import InputError
 from repsys.support.validation import validate
@@ -74,6 +75,8 @@ def infer(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    skip_lines: int | None = None,
+    skip_blank_ratings: bool = False,
     max_rows: int = MAX_ROWS,
     max_megabytes: int = 2000,
 ) -> Reputations:

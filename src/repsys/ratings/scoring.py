@@ -7,29 +7,8 @@ import pandas as pd
 
 from repsys.ratings.auc import roc_auc
 from repsys.reading.entities import Entities
-from repsys.reading.options import ReadOptions
-from repsys.reading.sources import Source, read_rows
 from repsys.support.arrays import Floats, Integers
 from repsys.support.errors import InputError
-
-
-def read_labels(source: Source, options: ReadOptions, warnings: list[str]) -> pd.Series:
-    """Whether each labelled entity is reliable, indexed by id."""
-    own_layout = options.model_copy(update={"delimiter": None, "sheet": None})
-    rows = read_rows(source, {"entity": None, "label": None}, own_layout)
-    warnings += [f"in the labels, {warning}" for warning in rows.warnings]
-    ids, columns = rows.take()
-    labels = pd.Series(columns["label"], index=ids.take(columns["entity"]).to_pandas())
-    odd = labels[~labels.isin([1, -1 if (labels == -1).any() else 0])]
-    if len(odd):
-        raise InputError(
-            f"{odd.index[0]!r} has the label {odd.iloc[0]:g}; labels are +1 and -1, or 1 and 0"
-        )
-    reliable = labels > 0
-    both = reliable.index[reliable].intersection(reliable.index[~reliable])
-    if len(both):
-        raise InputError(f"{both[0]!r} is labelled both reliable and unreliable")
-    return reliable[~reliable.index.duplicated()]
 
 
 def locate(labels: pd.Series, entities: Entities) -> Integers:

@@ -72,6 +72,8 @@ def _read_file(file: File, wanted: Wanted, options: ReadOptions, rows: Rows) -> 
         return split_parquet(file.path, wanted, options, rows)
     with decoded(file, options, rows.warnings) as text:
         sample = [line.replace("\ufeff", "") for line in islice(text, SAMPLE_LINES)]
+        skipped = options.skip_lines or 0
+        sample[:skipped] = ["\n"] * len(sample[:skipped])
         text.seek(0)
         if is_networkx_text(sample):
             return split_object(networkx_edges(text), wanted, options, rows)
