@@ -29,9 +29,9 @@ from numpy.testing import assert_allclose
 
 import repsys
 from repsys.compiled.lanes import WIDTH
-from repsys.inference.padded import bundles
-from repsys.inference.padded.bp import Beliefs, propagate
+from repsys.inference.padded.bp import Marginals, padded_bp
 from repsys.inference.padded.jacobian import spectral_radii
+from repsys.inference.padded.shared_graph import share_graphs, shared_graph_bp
 from repsys.inference.padded.slots import Slots, lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import Instance, plant_batches, rate
@@ -77,11 +77,11 @@ def instances(
     return list(plant_batches(Planted(P, Q, n, degree, TOPOLOGIES[topology]), Run(runs, 0)))
 
 
-def our_bp(batches: list[Slots]) -> list[Beliefs]:
-    return [propagate(slots, ASSUMED, 100, 1e-7) for slots in batches]
+def our_bp(batches: list[Slots]) -> list[Marginals]:
+    return [padded_bp(slots, ASSUMED, 100, 1e-7) for slots in batches]
 
 
-def updates(batches: list[Slots], beliefs: list[Beliefs]) -> int:
+def updates(batches: list[Slots], beliefs: list[Marginals]) -> int:
     return np.count_nonzero(batches[0].ratings[0]) * sum(b.iterations.sum() for b in beliefs)
 
 
@@ -174,8 +174,8 @@ def radius() -> None:
     runs = graphs * WIDTH
     pairs = planted.topology.sample(100, 3, spawn(np.uint64(0), 0, graphs)).repeat(WIDTH, axis=0)
     slots = lay_out(rate(planted, pairs, spawn(np.uint64(1), 0, runs)))
-    shared = bundles.bundle(slots, WIDTH)
-    cavity = bundles.propagate(shared, ASSUMED, 100, 1e-7).cavity
+    shared = share_graphs(slots, WIDTH)
+    cavity = shared_graph_bp(shared, ASSUMED, 100, 1e-7).cavity
     by_run = cavity.transpose(0, 2, 1).reshape(slots.reverse.shape)
     (ours, radii), (theirs, dense) = race(
         lambda: [spectral_radii(shared, cavity, ASSUMED) for _ in range(100)],

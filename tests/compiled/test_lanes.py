@@ -9,9 +9,9 @@ from repsys.compiled.lanes import (
     aligned,
     anywhere,
     filled,
-    gather,
     row,
     store,
+    take,
     total,
     where,
     window,
@@ -52,10 +52,10 @@ def test_a_window_begins_anywhere_and_integers_wrap_around():
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
-def test_gathering_is_indexing(dtype):
+def test_take_is_indexing(dtype):
     @numba.njit
     def probe(values, indices, start, out):
-        store(out, 0, gather(values, indices, start))
+        store(out, 0, take(values, indices, start))
 
     rng, out = np.random.default_rng(0), np.empty(WIDTH, dtype)
     values, indices = rng.random(70_000).astype(dtype), rng.integers(70_000, size=20, dtype="u4")

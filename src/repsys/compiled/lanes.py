@@ -166,8 +166,8 @@ def window(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 @_intrinsic
-def gather(typing_context: Any, array: Any, indices: Any, first: Any) -> Any:
-    """`gather(array, indices, i)`: array[indices[i : i + WIDTH]], for indices of 32 bits."""
+def take(typing_context: Any, array: Any, indices: Any, first: Any) -> Any:
+    """`take(array, indices, i)`: array[indices[i : i + WIDTH]], for indices of 32 bits."""
     kind = _Lanes(array.dtype, WIDTH)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -4,7 +4,7 @@ import numpy as np
 
 from repsys.compiled.lanes import WIDTH
 from repsys.inference.padded.jacobian import spectral_radii
-from repsys.inference.padded.shared_graph import bundle, propagate
+from repsys.inference.padded.shared_graph import share_graphs, shared_graph_bp
 from repsys.inference.padded.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import rate
@@ -14,7 +14,7 @@ from repsys.support.progress import report
 from repsys.support.statistics import Results, mean_and_error
 
 _MESSAGES_PER_BATCH = 100_000
-_LARGEST_SHARED = 30_000  # messages: a bundle of more would outgrow the caches
+_LARGEST_SHARED = 30_000  # messages: a shared graph with more would outgrow the caches
 
 
 def spectrum(planted: Planted, assumed: Assumed, run: Run) -> Results:
@@ -28,10 +28,12 @@ def spectrum(planted: Planted, assumed: Assumed, run: Run) -> Results:
         count = min(size, graphs - first)
         pairs = planted.topology.sample(n, degree, spawn(graph_seed, first, count))
         seeds = spawn(rating_seed, first * lanes, count * lanes)
-        bundles = bundle(lay_out(rate(planted, pairs.repeat(lanes, axis=0), seeds)), lanes)
-        posterior = couplings(*assumed, bundles.width)
-        cavity, iterations, converged = propagate(bundles, posterior, run.max_sweeps, run.tolerance)
-        radii = spectral_radii(bundles, cavity, posterior)
+        shared = share_graphs(lay_out(rate(planted, pairs.repeat(lanes, axis=0), seeds)), lanes)
+        posterior = couplings(*assumed, shared.width)
+        cavity, iterations, converged = shared_graph_bp(
+            shared, posterior, run.max_sweeps, run.tolerance
+        )
+        radii = spectral_radii(shared, cavity, posterior)
         measured.append(np.reshape([radii, iterations, converged], (3, count, lanes)).mean(axis=2))
         report(first + count, graphs)
     radii, iterations, converged = np.concatenate(measured, axis=1)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from planting import plant
 
-from repsys.inference.padded.bp import propagate
+from repsys.inference.padded.bp import padded_bp
 from repsys.inference.padded.slots import lay_out
 from repsys.inference.padded.staging import LARGE
 from repsys.model.assumptions import couplings
@@ -34,7 +34,7 @@ def both_versions(instance, p, q):
         assumed.beta,
         assumed.field / assumed.beta,
     )
-    return slots, assumed, propagate(slots, assumed, 100, 1e-7), problem
+    return slots, assumed, padded_bp(slots, assumed, 100, 1e-7), problem
 
 
 @pytest.mark.parametrize(("topology", "degree"), GRAPHS)
@@ -54,7 +54,7 @@ def test_a_last_vector_that_is_not_full_spoils_no_message(n):
         instance = plant(p=0.7, q=0.6, n=n, degree=min(degree, n - 1), seed=0)
         slots, assumed, _, (arcs, _, beta, B) = both_versions(instance, 0.7, 0.6)
         h, _, _ = naive.belief_propagation(arcs, n, beta, B, 4)
-        fields = np.log(propagate(slots, assumed, 4, 1e-7).odds[0]) / (2 * beta)
+        fields = np.log(padded_bp(slots, assumed, 4, 1e-7).odds[0]) / (2 * beta)
         assert fields == pytest.approx(naive.effective_fields(arcs, h, n, beta, B), abs=1e-10)
 
 
@@ -65,7 +65,7 @@ def test_bp_is_exact_on_trees(n, p, q, seed):
     pairs = np.array([(rng.integers(child), child) for child in range(1, n)])
     ratings = rng.choice([-1, 1], n - 1).astype(np.int8)
     slots = slots_of(pairs, ratings, np.ones(n, np.int8))
-    beliefs = propagate(slots, couplings(p, q, slots.width), 100, 1e-12)
+    beliefs = padded_bp(slots, couplings(p, q, slots.width), 100, 1e-12)
     assert beliefs.converged[0]
     assert beliefs.odds[0] == pytest.approx(naive.exact_odds(pairs, ratings, n, p, q), rel=1e-7)
 
@@ -81,5 +81,5 @@ def test_a_graph_large_enough_for_staging_gets_the_same_beliefs(degree):
         u = naive.bias(instance.ratings, h, beta)
         fields = field / beta + np.bincount(tails.ravel(), u.ravel(), n)
         h = fields[heads] - u[::-1]
-    odds = propagate(slots_of(*instance), couplings(p, q, 4), 3, 1e-7).odds[0]
+    odds = padded_bp(slots_of(*instance), couplings(p, q, 4), 3, 1e-7).odds[0]
     assert np.abs(np.log(odds) / (2 * beta) - fields).max() < 1e-12

@@ -1,4 +1,4 @@
-"""BP on bundles, and the radius of its Jacobian, against each instance on its own."""
+"""BP on shared, and the radius of its Jacobian, against each instance on its own."""
 
 import naive
 import numpy as np
@@ -7,7 +7,7 @@ from planting import planted
 
 from repsys.compiled.lanes import WIDTH
 from repsys.inference.padded.jacobian import spectral_radii
-from repsys.inference.padded.shared_graph import bundle, propagate
+from repsys.inference.padded.shared_graph import share_graphs, shared_graph_bp
 from repsys.inference.padded.slots import lay_out
 from repsys.model.assumptions import couplings
 from repsys.model.instance import rate
@@ -17,7 +17,7 @@ GRAPHS = [("random", 3), ("random", 2.7), ("random", 7.7), ("open-lattice", 4)]
 
 
 class Solved:
-    """A few bundles, with their messages, and the same as lists over instances."""
+    """A few shared, with their messages, and the same as lists over instances."""
 
     def __init__(self, p, q, n, degree=3, topology="random", lanes=WIDTH, p_hat=None, **stop):
         model, graphs = planted(p, q, n, degree, topology), WIDTH // lanes
@@ -26,9 +26,9 @@ class Solved:
         self.n, self.slots = n, lay_out(batch)
         self.assumed = couplings(p_hat or p, q, self.slots.width)
         self.beta, self.B = self.assumed.beta, self.assumed.field / self.assumed.beta
-        self.bundles = bundle(self.slots, lanes)
+        self.shared = share_graphs(self.slots, lanes)
         stop = {"max_sweeps": 100, "tolerance": 1e-7} | stop
-        self.messages = propagate(self.bundles, self.assumed, **stop)
+        self.messages = shared_graph_bp(self.shared, self.assumed, **stop)
         cavity = self.messages.cavity.reshape(graphs, -1, lanes).transpose(0, 2, 1)
         self.arcs = list(map(naive.arcs_of, batch.pairs, batch.ratings))
         self.h = [
@@ -40,7 +40,7 @@ class Solved:
         ]
 
     def radii(self):
-        return spectral_radii(self.bundles, self.messages.cavity, self.assumed).ravel()
+        return spectral_radii(self.shared, self.messages.cavity, self.assumed).ravel()
 
     def jacobian(self, run):
         """Section 5's formula."""

@@ -21,12 +21,12 @@ def infer(
     if damping or loss or bits or not planted.topology.regular:
         return propagate_anywhere(batch, paper_posterior(*assumed), run, damping, loss, bits)
 
-    from repsys.inference.padded.bp import propagate  # which loads numba
+    from repsys.inference.padded.bp import padded_bp  # which loads numba
 
     if batch.replies is not None:
         batch = batch._replace(ratings=(batch.ratings + batch.replies) // 2)
     slots = lay_out(batch)
-    beliefs = propagate(slots, couplings(*assumed, slots.width), run.max_sweeps, run.tolerance)
+    beliefs = padded_bp(slots, couplings(*assumed, slots.width), run.max_sweeps, run.tolerance)
     return Estimates(beliefs.odds, beliefs.iterations, beliefs.converged, even=1.0)
 
 

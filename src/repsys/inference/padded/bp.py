@@ -20,10 +20,10 @@ from repsys.compiled.lanes import (
     aligned,
     anywhere,
     filled,
-    gather,
     inlined,
     row,
     store,
+    take,
     window,
 )
 from repsys.inference.convergence import convergence_band
@@ -35,7 +35,7 @@ from repsys.support.arrays import Floats, Indices, Integers, Signs
 _SATURATED = 1e100  # an x at which w has long stopped changing
 
 
-class Beliefs(NamedTuple):
+class Marginals(NamedTuple):
     """The state after the last sweep, converged or not."""
 
     odds: Floats  # (runs, n): exp(2βĥ) = P(r = +1) / P(r = −1)
@@ -43,12 +43,12 @@ class Beliefs(NamedTuple):
     converged: np.ndarray  # (runs,)
 
 
-def propagate(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: float) -> Beliefs:
+def padded_bp(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: float) -> Marginals:
     """Sweep in parallel from h = 0, until no h moves by as much as `tolerance`."""
     band = convergence_band(assumed.beta, tolerance)
     bond, prior = math.exp(2 * assumed.beta), math.exp(2 * assumed.field)
     runs, width, n = slots.reverse.shape
-    beliefs = Beliefs(np.empty((runs, n)), np.zeros(runs, int), np.zeros(runs, bool))
+    beliefs = Marginals(np.empty((runs, n)), np.zeros(runs, int), np.zeros(runs, bool))
     # The 32 decides which slots share a division, and so the digits. A last vector may overshoot.
     length = -(-width * n // 32) * 32 + WIDTH
     is_large = width * n >= LARGE
@@ -73,7 +73,7 @@ def _propagate(
     sources: Indices,
     staging: Indices | None,
     scratch: Floats,
-    beliefs: Beliefs,
+    beliefs: Marginals,
 ) -> None:
     odds, iterations, converged = beliefs
     size, n, width = reverse.shape[1], odds.shape[1], len(scratch) // 2
@@ -140,8 +140,8 @@ def _multiply_other_two(
     i = (n - 1) & -WIDTH
     for following in range(0, n, WIDTH):
         j, k = i + n, i + n + n
-        a, b = prior * gather(bias, sources, i), gather(bias, sources, j)
-        c = gather(bias, sources, k)
+        a, b = prior * take(bias, sources, i), take(bias, sources, j)
+        c = take(bias, sources, k)
         store(cavity, i, prior * b * c)
         store(cavity, j, a * c)
         store(cavity, k, a * b)
@@ -192,8 +192,8 @@ def _multiply_others(
 @inlined
 def _multiply_other_three(bias: Floats, sources: Indices, i: int, n: int, factor: float) -> Any:
     """For each of four slots, `factor` times the other three's w; and the product of all."""
-    a, b = gather(bias, sources, i), gather(bias, sources, i + n)
-    c, d = gather(bias, sources, i + 2 * n), gather(bias, sources, i + 3 * n)
+    a, b = take(bias, sources, i), take(bias, sources, i + n)
+    c, d = take(bias, sources, i + 2 * n), take(bias, sources, i + 3 * n)
     ab, cd = factor * a * b, c * d
     rest = factor * cd
     return (b * rest, a * rest, ab * d, ab * c), ab * cd

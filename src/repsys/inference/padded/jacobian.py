@@ -16,7 +16,7 @@ import numpy as np
 
 from repsys.compiled.jit import bare_kernel
 from repsys.compiled.lanes import anywhere, filled, inlined, row, store, where
-from repsys.inference.padded.shared_graph import Bundles
+from repsys.inference.padded.shared_graph import SharedGraphs
 from repsys.model.assumptions import Couplings
 from repsys.model.randomness import uniform
 from repsys.support.arrays import Floats, Indices, Integers, Signs
@@ -30,16 +30,16 @@ _WEIGHTS = sum(k * (_FITTED + 1 - k) for k in range(1, _FITTED + 1))
 _NORMS = {np.float32: (2.0**110, 2.0**-50), np.float64: (2.0**900, 2.0**-100)}
 
 
-def spectral_radii(bundles: Bundles, cavity: Floats, assumed: Couplings) -> Floats:
+def spectral_radii(shared: SharedGraphs, cavity: Floats, assumed: Couplings) -> Floats:
     """R at the messages `cavity`, over graphs and lanes. Where float32 underflows, in float64."""
-    graphs, slots = bundles.reverse.shape
-    radii = bundles.zeros(graphs)
+    graphs, slots = shared.reverse.shape
+    radii = shared.zeros(graphs)
     for dtype, norms in _NORMS.items():
         unsolved = np.flatnonzero((radii == 0).reshape(graphs, -1).any(axis=1))
         if unsolved.size:
-            lengths = (slots, slots + -slots % 4, bundles.width)
-            vectors = tuple(bundles.zeros(length, dtype=dtype) for length in lengths)
-            problem = bundles.reverse, bundles.ratings, cavity, assumed.beta
+            lengths = (slots, slots + -slots % 4, shared.width)
+            vectors = tuple(shared.zeros(length, dtype=dtype) for length in lengths)
+            problem = shared.reverse, shared.ratings, cavity, assumed.beta
             flat, own = (vectors[0].ravel(), vectors[1].ravel()), np.arange(slots, dtype=np.uint32)
             _radii(*problem, unsolved, *norms, dtype is np.float64, vectors, flat, own, radii)
     return np.where(radii < _NEGLIGIBLE, 0.0, radii)

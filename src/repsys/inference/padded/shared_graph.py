@@ -1,4 +1,4 @@
-"""Appendix A's BP on bundles: instances that share a graph, one in each lane of a vector.
+"""Appendix A's BP on instances that share a graph, one in each lane of a vector.
 
 A message of a bundle is one vector, so fetching it from a neighbour is one load. The equations
 are those of `bp`, in the same likelihood ratios x and w.
@@ -17,7 +17,7 @@ from repsys.model.assumptions import Couplings
 from repsys.support.arrays import Floats, Indices, Signs
 
 
-class Bundles(NamedTuple):
+class SharedGraphs(NamedTuple):
     """Arrays over lanes have them as their last axis, or no such axis if there is one lane."""
 
     reverse: Indices  # (graphs, width × n), as in `Slots`
@@ -37,22 +37,24 @@ class Messages(NamedTuple):
     converged: Floats  # (graphs, lanes): 1 or 0
 
 
-def bundle(slots: Slots, lanes: int) -> Bundles:
+def share_graphs(slots: Slots, lanes: int) -> SharedGraphs:
     """Of instances of which each `lanes` in a row share a graph. `lanes` is WIDTH or 1."""
     reverse = slots.reverse[::lanes].reshape(-1, slots.reverse[0].size)
     ratings = slots.ratings.reshape(len(reverse), lanes, -1).transpose(0, 2, 1)
     ratings = ratings[..., 0] if lanes == 1 else ratings
-    return Bundles(np.ascontiguousarray(reverse), np.ascontiguousarray(ratings), slots.width)
+    return SharedGraphs(np.ascontiguousarray(reverse), np.ascontiguousarray(ratings), slots.width)
 
 
-def propagate(bundles: Bundles, assumed: Couplings, max_sweeps: int, tolerance: float) -> Messages:
+def shared_graph_bp(
+    shared: SharedGraphs, assumed: Couplings, max_sweeps: int, tolerance: float
+) -> Messages:
     """Sweep in parallel from h = 0, until no h of an instance moves by as much as `tolerance`."""
-    graphs, slots = bundles.reverse.shape
-    messages = Messages(bundles.zeros(graphs, slots), bundles.zeros(graphs), bundles.zeros(graphs))
+    graphs, slots = shared.reverse.shape
+    messages = Messages(shared.zeros(graphs, slots), shared.zeros(graphs), shared.zeros(graphs))
     bond, prior = math.exp(2 * assumed.beta), math.exp(2 * assumed.field)
     band = convergence_band(assumed.beta, tolerance)
-    workspace, scratch = bundles.zeros(3, slots), bundles.zeros(bundles.width)
-    _propagate(*bundles, bond, prior, max_sweeps, band, workspace, scratch, *messages)
+    workspace, scratch = shared.zeros(3, slots), shared.zeros(shared.width)
+    _propagate(*shared, bond, prior, max_sweeps, band, workspace, scratch, *messages)
     return messages
 
 
