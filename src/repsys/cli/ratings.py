@@ -1,4 +1,7 @@
-"""The commands for rating files."""
+"""The commands for rating files: `infer`, `compare` and `generate`.
+
+Each imports its libraries only once it runs, so that `--help` and a wrong flag answer at once.
+"""
 
 import argparse
 import sys
@@ -68,6 +71,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _add_flags(parser: argparse.ArgumentParser, options: type[BaseModel]) -> None:
+    """Add a flag for each option. Those for reading the file get their own group in the help."""
     if issubclass(options, ReadOptions):
         forms = "text, workbook or Parquet, plain or compressed; - for standard input"
         parser.add_argument("file", metavar="FILE", help=forms)
@@ -77,7 +81,8 @@ def _add_flags(parser: argparse.ArgumentParser, options: type[BaseModel]) -> Non
     add_flags(parser, {name: fields[name] for name in fields if name not in of_reading})
 
 
-def _given(arguments: argparse.Namespace, options: type[Options]) -> Options:
+def _parse_options(arguments: argparse.Namespace, options: type[Options]) -> Options:
+    """The validated options from the command line."""
     if sum(vars(arguments).get(key) == "-" for key in ("file", "labels", "trusted")) > 1:
         raise InputError("only one file can be standard input")
     return validate(options, given(arguments, options.model_fields), as_flag)
@@ -85,7 +90,7 @@ def _given(arguments: argparse.Namespace, options: type[Options]) -> Options:
 
 def _infer(arguments: argparse.Namespace) -> None:
     """Infer who is reliable from rows of rater, ratee and rating."""
-    options = _given(arguments, InferOptions)
+    options = _parse_options(arguments, InferOptions)
 
     from repsys.ratings.infer import infer
     from repsys.ratings.summary import render_summary
@@ -99,7 +104,7 @@ def _infer(arguments: argparse.Namespace) -> None:
     result = infer(arguments.file, **options.model_dump())
     try:
         _write(result.table, arguments.output, summary=result.summary)
-    finally:  # the warnings and the plot matter even if `head` stops reading
+    finally:  # The summary and the plot are still due if a reader such as `head` closes the pipe.
         sys.stderr.write(render_summary(result.summary))
         if arguments.plot:
             write_plot(result.table, arguments.plot)
@@ -107,7 +112,7 @@ def _infer(arguments: argparse.Namespace) -> None:
 
 def _compare(arguments: argparse.Namespace) -> None:
     """Hold out some ratings, and see how well each model and simple score predicts them."""
-    options = _given(arguments, CompareOptions)
+    options = _parse_options(arguments, CompareOptions)
 
     from repsys.ratings.compare import compare
     from repsys.ratings.summary import render_comparison
@@ -123,7 +128,7 @@ def _compare(arguments: argparse.Namespace) -> None:
 
 def _generate(arguments: argparse.Namespace) -> None:
     """Draw reputations and ratings from the paper's model on a random graph."""
-    options = _given(arguments, GenerateOptions)
+    options = _parse_options(arguments, GenerateOptions)
 
     from repsys.ratings.generate import generate
     from repsys.ratings.writing import check_destination
@@ -139,6 +144,7 @@ def _generate(arguments: argparse.Namespace) -> None:
 
 
 def _write(table: "pd.DataFrame", path: Path | None, **metadata: object) -> None:
+    """Write the table to `path`, or as CSV to standard output if there is none."""
     from repsys.ratings.writing import write_csv, write_table
 
     if path:

@@ -1,4 +1,5 @@
 """Reputations from a user's own ratings: `infer`, `compare` and `generate`.
 
-It may import `reading`, `plotting` and the science, and knows nothing of the pipeline.
+Each of the three has a module of its name, which is the place to start reading. The package may
+import `reading`, `plotting`, `inference` and `model`, but nothing of the pipeline.
 """

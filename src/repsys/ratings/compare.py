@@ -26,8 +26,8 @@ from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
 from repsys.support.validation import validate
 
-_Z = 1.96  # standard errors in a 95% interval
-_FEWEST = 20  # ratees with the rarer sign, for such an interval to hold
+_Z = 1.96  # A 95% interval reaches this many standard errors to each side.
+_FEWEST_RATEES = 20  # The intervals hold only if each sign was given to this many ratees.
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def compare(
                 "known ratees were held out, and both are needed; try a larger --holdout"
             )
     warnings = summary["warnings"]
-    if fewest < _FEWEST:
+    if fewest < _FEWEST_RATEES:
         warnings.append(
             f"only {fewest} ratees have a held-out rating of the rarer sign, "
             "so the intervals may be too narrow"
@@ -93,13 +93,13 @@ def compare(
         "roles": ("roles", None),
     }
     if options.trusted is not None:
-        roots = locate_trusted(options.trusted, ratings.entities, options, warnings)
-        models["roles_trusted"] = ("roles", roots)
+        trusted_positions = locate_trusted(options.trusted, ratings.entities, options, warnings)
+        models["roles_trusted"] = ("roles", trusted_positions)
     simple = ("mean_rating", "net_votes", "smoothed_share")
     scores, pairs = {name: baselines[name].to_numpy()[ratees] for name in simple}, {}
-    for name, (model, vouching) in models.items():
-        fitted = fit_model(known.sign_matrix(), InferOptions(model=model), vouching)
-        scores[name], pairs[name] = fitted.log_odds[ratees], fitted.chance(raters, ratees)
+    for name, (model, positions) in models.items():
+        fitted = fit_model(known.sign_matrix(), InferOptions(model=model), positions)
+        scores[name], pairs[name] = fitted.log_odds[ratees], fitted.predict(raters, ratees)
         if fitted.summary["converged"] is False:
             warnings.append(f"the {name} model did not converge, and its last sweep was used")
 
@@ -119,7 +119,10 @@ def compare(
 
 
 def _held_out(ratings: Ratings, options: CompareOptions) -> np.ndarray:
-    """Which rows, whatever their order. Equal times stay together, as do repeats if random."""
+    """For each row, whether it is held out. The choice does not depend on the order of the rows.
+
+    A split by time never separates equal times, and a random one never separates repeats.
+    """
     if options.time is not None:
         times = ratings.columns["time"]
         is_later = times > np.quantile(times, 1 - options.holdout, method="lower")
@@ -127,7 +130,9 @@ def _held_out(ratings: Ratings, options: CompareOptions) -> np.ndarray:
             raise InputError(f"--time: over {options.holdout:.0%} of the rows share the last time")
         return is_later
     signs = collect_arcs(ratings.where(slice(None))).sign_matrix()
-    is_mirrored = not (signs != signs.T).nnz  # then a rating's reverse would give it away
+    # If every rating is returned with the same sign, the reverse of a held-out rating would reveal
+    # it. Both directions of a pair are then held out together.
+    is_mirrored = not (signs != signs.T).nnz
     pairs = number_pairs(
         ratings.columns["rater"], ratings.columns["ratee"], ordered=not is_mirrored
     )
@@ -138,7 +143,10 @@ def _held_out(ratings: Ratings, options: CompareOptions) -> np.ndarray:
 def _ranked(
     predictions: dict[str, Floats], good: np.ndarray, raters: np.ndarray, ratees: np.ndarray
 ) -> Iterator[dict[str, Any]]:
-    """Each AUC, and its gap to the best. The gap is paired, so it is the more precise."""
+    """A row for each method, best first, with its AUC and its gap to the best AUC.
+
+    All methods are tested on the same ratings, so a gap is more precise than either of its AUCs.
+    """
     results = {name: auc_and_influence(values, good) for name, values in predictions.items()}
     ranking = sorted(results, key=lambda name: -results[name][0])
     best, best_influence = results[ranking[0]]

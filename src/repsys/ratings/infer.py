@@ -10,10 +10,10 @@ import pandas as pd
 from scipy.special import expit
 
 from repsys.ratings.arcs import collect_arcs, one_sided, positive_share
-from repsys.ratings.misfit import misfit
+from repsys.ratings.misfit import misfit_warnings
 from repsys.ratings.models import Fitted, fit_model
 from repsys.ratings.options import InferOptions, ModelName, id_text, refusing_unknown_keywords
-from repsys.ratings.scoring import locate, score
+from repsys.ratings.scoring import locate_labelled, score_against_labels
 from repsys.ratings.trusted import locate_trusted
 from repsys.reading.entities import Entities
 from repsys.reading.options import MAX_ROWS, Column
@@ -43,10 +43,11 @@ class Reputations:
         raters, ratees = np.broadcast_arrays(*ends)
         if not raters.size:
             return np.empty(0)
-        chances = self._fitted.chance(raters.flatten(), ratees.flatten())
+        chances = self._fitted.predict(raters.flatten(), ratees.flatten())
         return chances if raters.ndim else float(chances[0])
 
     def _positions(self, ids: Any, side: str) -> np.ndarray:
+        """The ids' rows in the table, as an array that has no dimension for a single id."""
         is_single = isinstance(ids, str) or not isinstance(ids, Iterable)
         texts = list(map(id_text, [ids] if is_single else ids))
         positions = self._entities.locate(texts, side)
@@ -92,20 +93,20 @@ def infer(
         ratings, summary = read_ratings(source, options)
         entities, arcs, warnings = ratings.entities, collect_arcs(ratings), summary.pop("warnings")
         if problem := one_sided(arcs, summary["columns"]["rating"], options.neutral):
-            if options.p is None or options.q is None:  # nothing could be learnt
+            if options.p is None or options.q is None:  # One sign is too little to learn them from.
                 raise InputError(problem)
             warnings.append(problem)
     if labels is not None:
         with blaming(labels, "labels"):
             truth = read_labels(labels, options, warnings)
-            positions = locate(truth, entities)
-    roots = None
+            positions = locate_labelled(truth, entities)
+    trusted_positions = None
     if options.trusted is not None:
-        roots = locate_trusted(options.trusted, entities, options, warnings)
+        trusted_positions = locate_trusted(options.trusted, entities, options, warnings)
 
     baselines, signs, counts = arcs.baselines(), arcs.sign_matrix(), arcs.counts
-    del arcs  # BP needs the memory
-    fitted = fit_model(signs, options, roots)
+    del arcs  # This frees memory for BP.
+    fitted = fit_model(signs, options, trusted_positions)
 
     named = entities.columns()
     columns = {
@@ -117,6 +118,8 @@ def infer(
     table = pd.DataFrame(columns | dict(baselines.items()) | fitted.columns | named, copy=False)
     summary |= counts | fitted.summary | {"scores": None}
     if labels is not None:
-        summary["scores"] = score(table, truth, positions, options.neutral, positive_share(counts))
-    summary["warnings"] = warnings + fitted.warnings + misfit(fitted)
+        summary["scores"] = score_against_labels(
+            table, truth, positions, options.neutral, positive_share(counts)
+        )
+    summary["warnings"] = warnings + fitted.warnings + misfit_warnings(fitted)
     return Reputations(table, summary, entities, fitted)

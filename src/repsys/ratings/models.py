@@ -18,36 +18,41 @@ from repsys.support import progress
 from repsys.support.arrays import Floats, Integers
 from repsys.support.errors import InputError
 
-# EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
+# EM starts from these values. It moves slowly if p starts near ½, and at q = ½ BP's fields would
+# stay at zero.
 _START_P, _START_Q = 0.9, 0.6
-_TIE = 1e-9  # smaller log odds are rounding errors
-_FLAT = 0.1  # in log odds, from the best entity to the worst
+_TIE = 1e-9  # Log odds closer to zero than this are rounding errors, and count as a tie.
+_FLAT = 0.1  # If all entities' log odds lie within this range, the fit tells nobody apart.
 
 
 @dataclass(frozen=True)
 class Fitted:
-    signs: csr_array  # by rater and ratee
-    log_odds: Floats
+    """A fitted model, and what it says of each entity."""
+
+    signs: csr_array  # the ratings, with a row for each rater and a column for each ratee
+    log_odds: Floats  # of each entity's being reliable
     model: Model | Roles
-    columns: dict[str, Floats]  # what else the model says of each entity
-    summary: dict[str, Any]
+    columns: dict[str, Floats]  # the columns that only this model adds to the table
+    summary: dict[str, Any]  # the keys that the model adds to the summary
     warnings: list[str]
 
-    def chance(self, raters: np.ndarray, ratees: np.ndarray) -> Floats:
+    def predict(self, raters: np.ndarray, ratees: np.ndarray) -> Floats:
         """For each pair, the chance that the rater would rate the ratee positively."""
         if isinstance(self.model, Roles):
-            context = self.signs[ratees, raters] + 1
+            context = self.signs[ratees, raters] + 1  # The reverse rating's sign, as an index.
             return self.model.chance(raters, ratees, context)
         rater, ratee = (expit(np.outer(self.log_odds[i], [1, -1])) for i in (raters, ratees))
-        table = _symmetric(self.model.p) if isinstance(self.model, PaperModel) else self.model.table
+        table = (
+            _paper_table(self.model.p) if isinstance(self.model, PaperModel) else self.model.table
+        )
         return (rater @ table * ratee).sum(axis=1)
 
 
 def fit_model(signs: csr_array, options: InferOptions, trusted: Integers | None = None) -> Fitted:
-    """The reputations under `options.model`."""
+    """Fit `options.model`. `trusted` holds the positions of the entities that the user trusts."""
     raters = np.repeat(np.arange(signs.shape[0], dtype=np.int32), np.diff(signs.indptr))
     network = connect(signs.shape[0], raters, signs.indices, signs.data)
-    del raters  # BP needs the memory
+    del raters  # This frees memory for BP.
     with progress.shown(f"{options.model} model"):
         if options.model == "roles":
             return _fit_roles(signs, network, options, trusted)
@@ -57,6 +62,7 @@ def fit_model(signs: csr_array, options: InferOptions, trusted: Integers | None 
 def _fit_roles(
     signs: csr_array, network: Network, options: InferOptions, trusted: Integers | None
 ) -> Fitted:
+    """Fit the roles model. An entity is reliable if its approval exceeds the positive share."""
     weights, trust, warnings = None, None, []
     if trusted is not None:
         weights = trust_weights(signs > 0, trusted)
@@ -90,10 +96,11 @@ def _fit_roles(
 
 
 def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) -> Fitted:
+    """Fit the paper's model or the directed one, learning the parameters that are not given."""
     p = _START_P if options.p is None else options.p
     q = _START_Q if options.q is None else options.q
     is_paper = options.model == "paper"
-    start = PaperModel(p, q) if is_paper else DirectedModel(_symmetric(p), q)
+    start = PaperModel(p, q) if is_paper else DirectedModel(_paper_table(p), q)
     learn = {"learn_ratings": options.p is None, "learn_q": options.q is None}
     result = fit(
         network,
@@ -120,11 +127,13 @@ def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) 
     return Fitted(signs, result.log_odds, model, {}, summary, doubts)
 
 
-def _symmetric(p: float) -> Floats:
+def _paper_table(p: float) -> Floats:
+    """P(positive) by the rater's and the ratee's class, reliable first, in the paper's model."""
     return np.array([[p, 1 - p], [1 - p, p]])
 
 
 def _doubts(network: Network, result: Fit, identified: bool, options: InferOptions) -> list[str]:
+    """The warnings about a fit of two classes."""
     doubts = []
     if not result.converged:
         doubts.append(
@@ -137,7 +146,8 @@ def _doubts(network: Network, result: Fit, identified: bool, options: InferOptio
             "the data cannot identify the parameters: independent coin tosses explain the "
             f"ratings about as well, so do not trust the probabilities; add ratings, or {remedy}"
         )
-    balanced = abs(result.model.q - 0.5) < network.size**-0.5  # two standard errors
+    # The standard error of a share near ½ is 1/(2√n), so this allows two of them.
+    balanced = abs(result.model.q - 0.5) < network.size**-0.5
     if identified and balanced and options.q is None and options.model == "paper":
         doubts.append(
             "the two camps are about equally large, so the data cannot identify which is the "

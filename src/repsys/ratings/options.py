@@ -1,4 +1,4 @@
-"""Every option of the rating commands, once. Flags and config keys follow from these."""
+"""The options of the rating commands. Their flags and config keys are built from these classes."""
 
 import functools
 import inspect
@@ -18,12 +18,13 @@ ModelName = Literal["paper", "directed", "roles"]
 
 
 def id_text(entity: object) -> str:
-    """An id from Python as the reader would have it."""
+    """An id given in Python, as the text that reading it from a file would give: 7.0 is "7"."""
     is_whole = isinstance(entity, float) and entity.is_integer()
     return f"{entity:.0f}" if is_whole else str(entity).strip()
 
 
 def _path_or_ids(value: Any) -> Any:
+    """Leave a path as it is, and turn any other collection into a list of ids as text."""
     if value is None or isinstance(value, str | os.PathLike):
         return value
     if not isinstance(value, Iterable):

@@ -11,8 +11,11 @@ from repsys.support.arrays import Floats, Integers
 from repsys.support.errors import InputError
 
 
-def locate(labels: pd.Series, entities: Entities) -> Integers:
-    """Each labelled entity's position, or −1. An id on both sides means the ratee."""
+def locate_labelled(labels: pd.Series, entities: Entities) -> Integers:
+    """Each labelled entity's row in the table, or −1 if it does not occur in the ratings.
+
+    In a bipartite file an id may be both a rater and a ratee. The label is then the ratee's.
+    """
     as_rater, as_ratee = (entities.locate(labels.index.tolist(), s) for s in ("rater", "ratee"))
     positions = np.where(as_ratee < 0, as_rater, as_ratee)
     if (positions < 0).all():
@@ -23,12 +26,13 @@ def locate(labels: pd.Series, entities: Entities) -> Integers:
     return positions
 
 
-def score(
+def score_against_labels(
     table: pd.DataFrame, labels: pd.Series, positions: Integers, neutral: float, usual: float
 ) -> dict[str, Any]:
     """Error and ROC AUC of each method, on the labelled entities that occur in the ratings.
 
-    `usual` is the network's share of positive ratings.
+    `positions` comes from `locate_labelled`, and `usual` is the network's share of positive
+    ratings. Each score is shifted so that a positive one means reliable.
     """
     found = positions >= 0
     rows, reliable = table.iloc[positions[found]], labels.to_numpy()[found]

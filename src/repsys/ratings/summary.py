@@ -15,17 +15,19 @@ _TASKS = {"score": "Score of the ratee", "pair": "Rater and ratee"}
 
 
 def render_summary(summary: dict[str, Any]) -> str:
-    lines = _reading(summary) | {
+    """The text that `repsys infer` prints."""
+    lines = _reading_lines(summary) | {
         "Used": "{positive:,} positive and {negative:,} negative ratings".format_map(summary),
         "Set aside": "{self_ratings:,} self-ratings, {neutral:,} neutral, {repeated:,} repeats "
         "(averaged); {skipped_lines:,} comment, title or empty lines".format_map(summary),
     }
-    lines |= _roles(summary) if summary["model"] == "roles" else _two_classes(summary)
-    return _text(lines, _scores(summary["scores"]) if summary["scores"] else [], summary)
+    lines |= _roles_lines(summary) if summary["model"] == "roles" else _two_class_lines(summary)
+    return _text(lines, _label_lines(summary["scores"]) if summary["scores"] else [], summary)
 
 
 def render_comparison(table: "pd.DataFrame", summary: dict[str, Any]) -> str:
-    lines = _reading(summary) | {
+    """The text that `repsys compare` prints."""
+    lines = _reading_lines(summary) | {
         "Held out": "{held_out:,} rows ({split}), with {tested_positive:,} positive and "
         "{tested_negative:,} negative ratings of known ratees".format_map(summary)
     }
@@ -33,8 +35,8 @@ def render_comparison(table: "pd.DataFrame", summary: dict[str, Any]) -> str:
     for task, title in _TASKS.items():
         body += ["", f"{title:20}AUC    95% interval     gap to the best"]
         for rank, row in enumerate(table[table.task == task].itertuples()):
-            verdict = "beyond noise" if row.beyond_noise else "within noise"
-            gap = f"  {row.gap:.3f} ± {row.gap_high - row.gap:.3f}, {verdict}" if rank else ""
+            noise = "beyond noise" if row.beyond_noise else "within noise"
+            gap = f"  {row.gap:.3f} ± {row.gap_high - row.gap:.3f}, {noise}" if rank else ""
             interval = f"{row.auc_low:.3f} to {row.auc_high:.3f}"
             body.append(f"  {row.method:18}{row.auc:.3f}  {interval} {gap}".rstrip())
     scores = table[table.task == "score"]
@@ -44,12 +46,13 @@ def render_comparison(table: "pd.DataFrame", summary: dict[str, Any]) -> str:
 
 
 def _text(lines: dict[str, str], body: list[str], summary: dict[str, Any]) -> str:
+    """The labelled lines, then the body, then the summary's warnings."""
     head = [f"{label + ':':<11}{line}" for label, line in lines.items()]
     warnings = [f"Warning:   {warning}" for warning in summary["warnings"]]
     return "\n".join(head + body + warnings) + "\n"
 
 
-def _reading(summary: dict[str, Any]) -> dict[str, str]:
+def _reading_lines(summary: dict[str, Any]) -> dict[str, str]:
     return {
         "Read": "{rows:,} rows about {entities:,} entities".format_map(summary)
         + (", raters and ratees apart" if summary["bipartite"] else "")
@@ -58,7 +61,7 @@ def _reading(summary: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _roles(summary: dict[str, Any]) -> dict[str, str]:
+def _roles_lines(summary: dict[str, Any]) -> dict[str, str]:
     lines = {
         "Model": "roles, {sweeps} sweeps a start; reliable means an approval above "
         "{positive_share:.4f}".format_map(summary)
@@ -70,7 +73,7 @@ def _roles(summary: dict[str, Any]) -> dict[str, str]:
     return lines
 
 
-def _two_classes(summary: dict[str, Any]) -> dict[str, str]:
+def _two_class_lines(summary: dict[str, Any]) -> dict[str, str]:
     parameters = ", ".join(
         f"{name} = {summary[name]:.4f} ({'learnt' if name in summary['learnt'] else 'fixed'})"
         for name in ("p", "q")
@@ -88,7 +91,7 @@ def _two_classes(summary: dict[str, Any]) -> dict[str, str]:
     return lines | {"BP": f"{outcome} {details}"}
 
 
-def _scores(scores: dict[str, Any]) -> list[str]:
+def _label_lines(scores: dict[str, Any]) -> list[str]:
     lines = [
         "Labels:    {labelled:,} entities scored, {absent:,} not in the ratings".format_map(scores),
         f"{'':11}{'':14}{'error':>7}{'AUC':>7}",

@@ -15,7 +15,7 @@ from repsys.support.errors import InputError
 def locate_trusted(
     trusted: Path | list[str], entities: Entities, options: ReadOptions, warnings: list[str]
 ) -> Integers:
-    """The positions of those that occur in the ratings."""
+    """The rows in the table of the trusted entities. Ids that do not occur add to `warnings`."""
     with blaming(trusted, "trusted"):
         if entities.is_ratee is not None:
             raise InputError(

@@ -1,4 +1,4 @@
-"""Writing tables and plots, whole or not at all."""
+"""Writing tables and plots. A write that fails leaves the earlier file as it was."""
 
 import json
 from pathlib import Path
@@ -19,7 +19,7 @@ TABLES, PICTURES = (".csv", ".parquet"), (".png", ".pdf", ".svg")
 
 
 def write_table(frame: pd.DataFrame, path: Path, **metadata: object) -> None:
-    """CSV or Parquet, by the suffix. Parquet keeps `metadata` as JSON under the key `repsys`."""
+    """Write CSV or Parquet, by the suffix. Parquet has `metadata` as JSON under `repsys`."""
     check_destination(path)
     try:
         with atomic_path(path) as partial, partial.open("wb") as file:
@@ -34,13 +34,14 @@ def write_table(frame: pd.DataFrame, path: Path, **metadata: object) -> None:
 
 
 def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
-    """UTF-8, with an apostrophe before any text that a spreadsheet would run as a formula."""
+    """Write UTF-8, with an apostrophe before text that a spreadsheet would run as a formula."""
     table = pa.Table.from_pandas(frame, preserve_index=False)
     for index, field in enumerate(table.schema):
         if pa.types.is_string(field.type) or pa.types.is_large_string(field.type):
             safe = pc.replace_substring_regex(table[index], FORMULA, ESCAPED)
             table = table.set_column(index, field, safe)
-    file.write(",".join(table.column_names).encode() + b"\n")  # Arrow would quote the names
+    # The header is written here, because Arrow would put each name in quotes.
+    file.write(",".join(table.column_names).encode() + b"\n")
     pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
 
 
