@@ -7,17 +7,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from paper.toy import CONFIG, KIND_OF, changed, world
+from paper.made_up import CONFIG, KIND_OF, changed, made_up_tables
 
 from repsys.cells import KINDS
 from repsys.paper.claims.catalogue import CLAIMS
-from repsys.paper.claims.evidence import Verdict
+from repsys.paper.claims.verdicts import Verdict
 from repsys.paper.figures import dynamics, robustness, theory
 from repsys.paper.figures.catalogue import FIGURES
 from repsys.plotting import style
+from repsys.plotting.labels import setting, spell, symbol, typeset
+from repsys.plotting.panel_grid import PanelGrid
 from repsys.plotting.rows import NUMERICAL, TRUTH, kind_of
-from repsys.plotting.sheet import Sheet
-from repsys.plotting.words import setting, spell, symbol, typeset
 
 # For each parameter, a value that none of the studies has.
 OTHER = {
@@ -53,7 +53,7 @@ def is_immaterial(study, name, claim):
     premises = [premise for premise in claim.premises if premise.study == study]
     if name not in IMMATERIAL or any(name in premise.conditions for premise in premises):
         return False
-    table = world()[study]
+    table = made_up_tables()[study]
     if name in ("bins", "population") and "solver" in table:
         return ("density" if name == "bins" else "population") not in set(table.solver)
     return name != "bins" and (name != "attack_model" or not table.attack.any())
@@ -64,7 +64,7 @@ def is_immaterial(study, name, claim):
 def test_a_claim_gives_no_verdict_on_a_changed_study(study):
     claims = [claim for claim in CLAIMS if study in {premise.study for premise in claim.premises}]
     for name in fields(study) if claims else []:
-        tables = world() | {study: moved(study, name)}
+        tables = made_up_tables() | {study: moved(study, name)}
         for claim in claims:
             covered = (claim.test.__name__, name) in STILL_COVERED
             expected = (
@@ -81,7 +81,7 @@ def moved(study, name):
 def widened(study, names):
     """The study's table, and beside its rows others that differ in one of these parameters."""
     others = [moved(study, name) for name in names]
-    return pd.concat([world()[study], *others], ignore_index=True)
+    return pd.concat([made_up_tables()[study], *others], ignore_index=True)
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.test.__name__)
@@ -89,10 +89,10 @@ def test_a_premise_ignores_added_rows_that_differ_in_what_it_does_not_name(claim
     premise = claim.premises[0]
     unnamed = set(fields(premise.study)) - set(premise.conditions) - IMMATERIAL
     chosen = premise.rows({premise.study: widened(premise.study, sorted(unnamed))})
-    assert chosen.p.tolist() == premise.rows(world()).p.tolist()
+    assert chosen.p.tolist() == premise.rows(made_up_tables()).p.tolist()
 
 
-class Paper:
+class FakeFigure:
     """Stands in for Matplotlib's figure and axes, and keeps only the words written on them."""
 
     def __init__(self, words):
@@ -130,9 +130,11 @@ class Paper:
 @pytest.fixture
 def draw(monkeypatch):
     """Draws a figure, and returns its panels, the words that it shows, and its caption."""
-    sheets = []
-    finish = Sheet.finish
-    monkeypatch.setattr(Sheet, "finish", lambda s, *a, **k: sheets.append(s) or finish(s, *a, **k))
+    grids = []
+    finish = PanelGrid.finish
+    monkeypatch.setattr(
+        PanelGrid, "finish", lambda s, *a, **k: grids.append(s) or finish(s, *a, **k)
+    )
 
     def draw(function, tables, real=False):
         if real:
@@ -143,10 +145,10 @@ def draw(monkeypatch):
             words, caption = [*words, figure.get_suptitle()], figure.get_label()
         else:
             with monkeypatch.context() as patch:
-                patch.setattr(style, "blank", lambda *_: Paper([]))
+                patch.setattr(style, "blank", lambda *_: FakeFigure([]))
                 figure = function(*tables)
             words, caption = figure.words, figure.caption
-        return sheets[-1].panels, "\n".join(words), caption
+        return grids[-1].panels, "\n".join(words), caption
 
     return draw
 
@@ -196,9 +198,9 @@ def figures_of(study):
 def test_a_figure_tells_of_every_change_and_draws_only_like_beside_like(study, draw):
     changes = {name: moved(study, name) for name in fields(study)}
     for name, table in (changes | {"all": widened(study, fields(study))}).items():
-        was_axis = name not in (*TRUTH, "all") and world()[study][name].nunique() > 1
+        was_axis = name not in (*TRUTH, "all") and made_up_tables()[study][name].nunique() > 1
         for function, studies in figures_of(study):
-            tables = [table if other == study else world()[other] for other in studies]
+            tables = [table if other == study else made_up_tables()[other] for other in studies]
             try:
                 check(*draw(function, tables, real=was_axis))
             except Exception as error:
@@ -209,20 +211,26 @@ def test_a_figure_tells_of_every_change_and_draws_only_like_beside_like(study, d
 @pytest.mark.slow
 @pytest.mark.parametrize("study", [study for study in KIND_OF if figures_of(study)])
 def test_a_figure_survives_the_loss_of_each_of_its_study_s_settings(study, draw):
-    table, known = world()[study], KINDS[KIND_OF[study]].model_fields
+    table, known = made_up_tables()[study], KINDS[KIND_OF[study]].model_fields
     for name in set(CONFIG["studies"][study]) - {"kind", "p", "q", "along", *NUMERICAL}:
         usual = table[TRUTH[name]] if name in TRUTH else known[name].default
         reset = changed(study, **{name: np.nan if usual is None else usual})
         for function, studies in figures_of(study):
             check(
-                *draw(function, [reset if s == study else world()[s] for s in studies], real=True)
+                *draw(
+                    function,
+                    [reset if s == study else made_up_tables()[s] for s in studies],
+                    real=True,
+                )
             )
 
 
 @pytest.mark.parametrize("name", [name for name, drawing in FIGURES.items() if drawing.tables])
 def test_the_default_figures_leave_nothing_out(name, draw):
     function, studies = FIGURES[name]
-    panels, words, caption = draw(function, [world()[study] for study in studies], real=True)
+    panels, words, caption = draw(
+        function, [made_up_tables()[study] for study in studies], real=True
+    )
     check(panels, words, caption)
     assert all(panel.traces for panel in panels)
     assert "Left out" not in caption
@@ -237,14 +245,14 @@ def test_a_random_graph_is_not_called_a_lattice(draw):
 
 
 def test_nishimori_s_line_is_named_only_on_it(draw):
-    assert "Nishimori" in draw(theory.plane, [world()["cavity_plane"]])[1]
+    assert "Nishimori" in draw(theory.plane, [made_up_tables()["cavity_plane"]])[1]
     _, words, caption = draw(theory.plane, [changed("cavity_plane", p_hat=0.99)])
     assert "Nishimori" not in words + caption
 
 
 def test_a_theory_for_another_q_is_not_drawn_over_the_simulation(draw):
     rates = changed("cavity_decay_rate", solver="population", q=0.9)
-    tables = [world()["cavity_decay"], rates, world()["spectrum_sizes"]]
+    tables = [made_up_tables()["cavity_decay"], rates, made_up_tables()["spectrum_sizes"]]
     panels, words, caption = draw(dynamics.decay, tables)
     assert {trace.rows.q.iloc[0] for trace in panels[2].traces} == {0.6}
     assert "density" not in words + caption
@@ -253,4 +261,4 @@ def test_a_theory_for_another_q_is_not_drawn_over_the_simulation(draw):
 
 def test_a_plane_with_a_single_q_is_a_curve():
     (axes,) = theory.plane(changed("cavity_plane", q=0.7)).axes
-    assert len(axes.lines[0].get_xdata()) == world()["cavity_plane"].p.nunique()
+    assert len(axes.lines[0].get_xdata()) == made_up_tables()["cavity_plane"].p.nunique()

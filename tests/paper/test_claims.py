@@ -2,17 +2,17 @@
 
 import numpy as np
 import pytest
-from paper.toy import changed, world
+from paper.made_up import changed, made_up_tables
 
-from repsys.paper.claims import errors, outlook, stability
+from repsys.paper.claims import errors, extensions, stability
 from repsys.paper.claims.catalogue import CLAIMS
-from repsys.paper.claims.evidence import Verdict
 from repsys.paper.claims.scorecard import write_scorecard
+from repsys.paper.claims.verdicts import Verdict
 
 
 def spoil(study, column="error", by=0.07, to=None, **where):
     """The study's table, with a result moved `by` or set `to` a value `where` these are met."""
-    table = world()[study].copy()
+    table = made_up_tables()[study].copy()
     rows = np.full(len(table), True)
     for name, value in where.items():
         rows &= table[name] == value
@@ -22,10 +22,10 @@ def spoil(study, column="error", by=0.07, to=None, **where):
 
 
 def judged(claim, tables):
-    return claim.judge(world() | tables)
+    return claim.judge(made_up_tables() | tables)
 
 
-WRONG = [
+SPOILT = [
     (errors.majority_formula, lambda: spoil("simulate_curves", "majority_error", p=0.8)),
     (
         errors.majority_at_low_signal,
@@ -59,42 +59,48 @@ WRONG = [
     (stability.radius_at_high_signal, lambda: spoil("cavity_decay_rate", "decay_rate", 1, p=0.98)),
     (stability.starts_agree, lambda: spoil("cavity_ordered", p=0.7)),
     (stability.solvers_agree, lambda: spoil("cavity_attack_models", p=0.7, attack_model="edges")),
-    (outlook.collusion_defeats_bp, lambda: spoil("simulate_adversaries", by=-0.1, method="bp")),
-    (outlook.awareness_never_loses, lambda: spoil("cavity_strategies", by=0.2, praise_good=1)),
+    (extensions.collusion_defeats_bp, lambda: spoil("simulate_adversaries", by=-0.1, method="bp")),
+    (extensions.awareness_never_loses, lambda: spoil("cavity_strategies", by=0.2, praise_good=1)),
     (
-        outlook.learning_matches_knowing,
+        extensions.learning_matches_knowing,
         lambda: spoil("simulate_adversaries", method="learnt", adversary="mimic"),
     ),
     (
-        outlook.learning_beats_eigentrust,
+        extensions.learning_beats_eigentrust,
         lambda: spoil("simulate_adversaries", method="learnt", adversary="mimic"),
     ),
-    (outlook.collusion_theory, lambda: spoil("cavity_collusion", p=0.8, method="aware")),
-    (outlook.reinforcement_helps, lambda: spoil("simulate_reinforced", by=0.1, reinforcement=0.1)),
-    (outlook.surveys_help, lambda: spoil("simulate_survey", by=0.1, parisi=0)),
-    (outlook.best_surveys, lambda: spoil("simulate_survey", by=0.05)),
-    (outlook.poisson_theory, lambda: spoil("cavity_networks", p=0.8, topology="erdos-renyi")),
-    (outlook.networks_beat_prior, lambda: spoil("simulate_networks", p=0.5, topology="geometric")),
+    (extensions.collusion_theory, lambda: spoil("cavity_collusion", p=0.8, method="aware")),
     (
-        outlook.cycles_cost_accuracy,
+        extensions.reinforcement_helps,
+        lambda: spoil("simulate_reinforced", by=0.1, reinforcement=0.1),
+    ),
+    (extensions.surveys_help, lambda: spoil("simulate_survey", by=0.1, parisi=0)),
+    (extensions.best_surveys, lambda: spoil("simulate_survey", by=0.05)),
+    (extensions.poisson_theory, lambda: spoil("cavity_networks", p=0.8, topology="erdos-renyi")),
+    (
+        extensions.networks_beat_prior,
+        lambda: spoil("simulate_networks", p=0.5, topology="geometric"),
+    ),
+    (
+        extensions.cycles_cost_accuracy,
         lambda: spoil("simulate_geometric", by=0.02, method="exact", degree=5),
     ),
-    (outlook.ten_sweeps, lambda: spoil("simulate_sweeps", by=0.01, max_sweeps=10)),
-    (outlook.three_bits, lambda: spoil("simulate_bits", by=0.01, bits=3)),
-    (outlook.lost_messages, lambda: spoil("simulate_sweeps", by=0.01, loss=0.3)),
+    (extensions.ten_sweeps, lambda: spoil("simulate_sweeps", by=0.01, max_sweeps=10)),
+    (extensions.three_bits, lambda: spoil("simulate_bits", by=0.01, bits=3)),
+    (extensions.lost_messages, lambda: spoil("simulate_sweeps", by=0.01, loss=0.3)),
     (
-        outlook.awareness_of_noise,
+        extensions.awareness_of_noise,
         lambda: spoil("simulate_noisy_nodes", by=0.02, method="aware", degree=3),
     ),
-    (outlook.noisy_nodes_found, lambda: spoil("simulate_noisy_nodes", "noisy_auc", to=0.89)),
+    (extensions.noisy_nodes_found, lambda: spoil("simulate_noisy_nodes", "noisy_auc", to=0.89)),
 ]
 
 
 def test_every_claim_has_a_wrong_table():
-    assert {claim for claim, _ in WRONG} == set(CLAIMS)
+    assert {claim for claim, _ in SPOILT} == set(CLAIMS)
 
 
-@pytest.mark.parametrize(("claim", "wrong"), WRONG, ids=[c.test.__name__ for c, _ in WRONG])
+@pytest.mark.parametrize(("claim", "wrong"), SPOILT, ids=[c.test.__name__ for c, _ in SPOILT])
 def test_a_criterion_can_hold_and_can_fail(claim, wrong):
     assert judged(claim, {}).verdict is Verdict.HOLDS
     assert judged(claim, wrong()).verdict is Verdict.FAILS
@@ -138,13 +144,13 @@ def test_noise_that_could_hide_a_gap_is_no_verdict():
 
 def test_a_gain_that_is_likely_but_unproven_is_no_verdict():
     noisy = spoil("simulate_noisy_nodes", "error_se", to=0.006, method="aware")
-    assert judged(outlook.awareness_of_noise, noisy).verdict is Verdict.UNKNOWN
+    assert judged(extensions.awareness_of_noise, noisy).verdict is Verdict.UNKNOWN
 
 
 def test_a_missing_study_or_result_is_no_verdict():
     assert errors.nishimori.judge({}).verdict is Verdict.UNKNOWN
     older = spoil("simulate_noisy_nodes", "noisy_auc", to=np.nan)
-    assert judged(outlook.noisy_nodes_found, older).verdict is Verdict.UNKNOWN
+    assert judged(extensions.noisy_nodes_found, older).verdict is Verdict.UNKNOWN
 
 
 def test_the_margin_allows_for_the_number_of_cells():
@@ -157,7 +163,7 @@ def test_the_margin_allows_for_the_number_of_cells():
 
 def test_the_scorecard_has_a_row_for_each_claim_with_its_premise(tmp_path):
     markdown, page = tmp_path / "claims.md", tmp_path / "claims.html"
-    write_scorecard(world() | spoil("simulate_lattice", p=0.5), markdown, page)
+    write_scorecard(made_up_tables() | spoil("simulate_lattice", p=0.5), markdown, page)
     text = markdown.read_text(encoding="utf-8")
     assert f"Of {len(CLAIMS)} claims, holds: {len(CLAIMS) - 1}; does not hold: 1." in text
     assert "simulate_lattice: p = 1, q = 0.7, periodic lattice, c = 4, n ≥ 100" in text

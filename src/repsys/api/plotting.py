@@ -15,7 +15,7 @@ def plot(table: "pd.DataFrame") -> "Figure":
     import matplotlib as mpl
     import pandas as pd
 
-    from repsys.plotting.generic import study
+    from repsys.plotting.study_plot import plot_study
     from repsys.plotting.style import RC
 
     if not isinstance(table, pd.DataFrame):
@@ -23,7 +23,7 @@ def plot(table: "pd.DataFrame") -> "Figure":
             f"table: should be a study's table as a pandas DataFrame, not a {type(table).__name__}"
         )
     with mpl.rc_context(RC):
-        figure = study(table)
+        figure = plot_study(table)
         figure.draw_without_rendering()  # ticks take their fonts when they are first drawn
 
     def as_png() -> bytes:

@@ -1,20 +1,20 @@
-"""The part of a caption that is made from the rows drawn."""
+"""The sentences of a caption that state the settings of the rows drawn."""
 
 from collections import defaultdict
 from typing import Any
 
+from repsys.plotting.labels import setting
 from repsys.plotting.panel import Panel, Trace
 from repsys.plotting.rows import TRUTH, default
 from repsys.plotting.style import letter
-from repsys.plotting.words import setting
 
-_KINDS = {"simulate": "simulation", "cavity": "theory", "learn": "learning"}
-# These are given even at their defaults.
-_ALWAYS = {*TRUTH, "degree", "topology", "attack_model", "n", "runs", "solver", "population"}
+_KIND_NAMES = {"simulate": "simulation", "cavity": "theory", "learn": "learning"}
+# A caption states these parameters even when they are at their defaults.
+_ALWAYS_STATED = {*TRUTH, "degree", "topology", "attack_model", "n", "runs", "solver", "population"}
 
 
-def account(panels: list[Panel]) -> list[str]:
-    """Sentences: the panels' notes, the settings that they share, and then each one's own."""
+def describe_panels(panels: list[Panel]) -> list[str]:
+    """The panels' notes, then the settings that all panels share, then each panel's own."""
     described = [_describe_each_kind(panel) for panel in panels]
     found = defaultdict(set)
     for kinds in described:
@@ -26,7 +26,7 @@ def account(panels: list[Panel]) -> list[str]:
     for kinds in described:
         names = defaultdict(list)
         for kind, settings in kinds.items():
-            names[_listed(settings, but=shared)].append(_KINDS.get(kind, kind))
+            names[_listed(settings, but=shared)].append(_KIND_NAMES.get(kind, kind))
         own.append(
             [f"{' and '.join(who).capitalize()}: {text}." for text, who in names.items() if text]
         )
@@ -35,6 +35,7 @@ def account(panels: list[Panel]) -> list[str]:
 
 
 def _describe_each_kind(panel: Panel) -> dict[str, dict[str, str]]:
+    """For each kind of cell in the panel, a phrase for each of its parameters."""
     kinds = defaultdict(list)
     for trace in panel.traces:
         kinds[trace.kind.kind].append(trace)
@@ -42,17 +43,20 @@ def _describe_each_kind(panel: Panel) -> dict[str, dict[str, str]]:
 
 
 def _describe(traces: list[Trace]) -> dict[str, str]:
-    """A phrase for each parameter, which is empty if it goes without saying."""
+    """A phrase for each parameter. It is empty for a default that needs no mention."""
     found: dict[str, list[Any]] = defaultdict(list)
     for trace in traces:
         for name, values in trace.settings.items():
             found[name] += values
-    for end in ("until", *found.get("along", ())):  # only where a search began and ended
+    # The ends of a boundary's search say nothing of the system, so they are not stated.
+    for end in ("until", *found.get("along", ())):
         found.pop(end, None)
     phrases = {}
     for name, values in found.items():
-        told = [TRUTH[name]] if all(name in t.tied for t in traces) else [*dict.fromkeys(values)]
-        usual = name not in _ALWAYS and told == [default(traces[0].kind, name)]
+        told = (
+            [TRUTH[name]] if all(name in t.at_truth for t in traces) else [*dict.fromkeys(values)]
+        )
+        usual = name not in _ALWAYS_STATED and told == [default(traces[0].kind, name)]
         phrases[name] = "" if usual else setting(name, *told)
     return phrases
 
@@ -62,7 +66,7 @@ def _listed(phrases: dict[str, str], but: dict[str, str]) -> str:
 
 
 def _lettered(sentences: list[list[str]]) -> list[str]:
-    """Each panel's sentences once, after the letters of their panels unless all have them."""
+    """Each sentence once, led by the letters of the panels that have it, unless all do."""
     letters = defaultdict(list)
     for place, own in enumerate(sentences):
         for sentence in dict.fromkeys(own):

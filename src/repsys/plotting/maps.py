@@ -1,39 +1,41 @@
-"""A result over a plane of two parameters. With one value along either, it is drawn as a curve."""
+"""Maps of a result over the plane of two parameters: colours, contours and phases."""
 
 from typing import Any
 
 import numpy as np
 
-from repsys.plotting import words
+from repsys.plotting import labels
 from repsys.plotting.panel import Panel
-from repsys.plotting.rows import alike, distinct, section, values
+from repsys.plotting.rows import alike, cross_section, distinct, values
 from repsys.plotting.style import BOXED, GREY, PHASE_COLOURS, SCALES, Scale
 from repsys.plotting.types import Column, Table
 from repsys.theory.limits import UNSTABLE_PHASES
 
-# Where BP itself trusts everybody the two errors are equal, and a contour at zero follows noise.
+# The contour of an error map lies this far below 1 − q, the error of trusting everybody. At low p
+# BP itself trusts everybody, so a contour at exactly 1 − q would follow the noise.
 _CLEAR_GAIN = 0.005
 
 
-def surface(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | None = None) -> None:
+def heatmap(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | None = None) -> None:
+    """Colour the plane of `x` and `y` by `z`. If either has only one value, draw a curve."""
     if not spans_plane(rows, x, y):
         panel.curve(rows, y if len(distinct(rows, y)) > 1 else x, z)
         return
     colours, low, high = scale or SCALES.get(z, Scale("viridis", None, None))
     if z == "iterations" and "max_sweeps" in rows.columns:
         high = rows.max_sweeps.max()
-    grid = _grid(rows, x, y, rows[z])
+    grid = _as_matrix(rows, x, y, rows[z])
     mesh = panel.axes.pcolormesh(*grid, cmap=colours, vmin=low, vmax=high, rasterized=True)
     extend = "max" if high is not None and rows[z].max() > 1.02 * high else "neither"
-    name = words.typeset(words.label(z))
+    name = labels.typeset(labels.label(z))
     panel.axes.figure.colorbar(mesh, ax=panel.axes, label=name, extend=extend)
     panel.record(rows, x, y)
-    _frame(panel, x, y, "white")
+    _finish_axes(panel, x, y, "white")
 
 
 def error_map(panel: Panel, rows: Table, x: str, y: str) -> None:
     """The error, with the contour past which it beats trusting everybody."""
-    surface(panel, rows, x, y, "error")
+    heatmap(panel, rows, x, y, "error")
     gain = 1 - rows.q - rows.error
     if contour(panel, rows, x, y, gain - _CLEAR_GAIN, f"{_CLEAR_GAIN} below 1 − q"):
         panel.notes.append("Past the white contour the error is below that of trusting everybody.")
@@ -53,7 +55,7 @@ def contour(
     positive = height > 0
     if not spans_plane(rows, x, y) or positive.all() or not positive.any():
         return False
-    panel.axes.contour(*_grid(rows, x, y, height), [0], colors=colour, linewidths=1.1)
+    panel.axes.contour(*_as_matrix(rows, x, y, height), [0], colors=colour, linewidths=1.1)
     if name:
         panel.explain(name, color=colour)
         box = BOXED | {"facecolor": "#222222", "framealpha": 0.75, "edgecolor": "none"}
@@ -65,7 +67,7 @@ def hatch(panel: Panel, rows: Table, x: str, y: str, height: Column) -> bool:
     """Mark where `height` is positive. Returns whether it is anywhere."""
     if not spans_plane(rows, x, y) or not (height > 0).any():
         return False
-    grid = _grid(rows, x, y, height)
+    grid = _as_matrix(rows, x, y, height)
     region = panel.axes.contourf(*grid, [0, np.inf], colors="none", hatches=["//"])
     # Matplotlib 3.11 gave hatches a colour of their own; before, they took the edge's.
     getattr(region, "set_hatchcolor", region.set_edgecolor)("white")
@@ -87,7 +89,7 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
             panel.explain(phase, markerfacecolor=colour, **look)
     panel.record(rows, x, y)
 
-    searched = section(alike(boundary[boundary.along == y], rows, x, y), x)
+    searched = cross_section(alike(boundary[boundary.along == y], rows, x, y), x)
     found = searched[searched.found]
     if len(found):
         places, location = found[x].to_numpy(), found.location.to_numpy()
@@ -110,14 +112,15 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
         panel.notes.append("The glassy cells lie on the edge p̂ = 1, where the field vanishes.")
     for name, column, limit in ((x, x, axes.set_xlim), (y, "location", axes.set_ylim)):
         if len(distinct(rows, name)) > 1:
-            limit(_window(distinct(rows, name), [*rare[name], *found[column]]))
-    _frame(panel, x, y, GREY)
+            limit(_zoomed_range(distinct(rows, name), [*rare[name], *found[column]]))
+    _finish_axes(panel, x, y, GREY)
     panel.legend("lower left", handlelength=1.2, **BOXED)
 
 
-def _window(grid: list[float], interest: list[float]) -> tuple[float, float]:
-    """The span of `interest`, widened by a few steps of the grid as far as that goes."""
-    step = (max(grid) - min(grid)) / min(len(grid) - 1, 25)  # finer would crowd the legend
+def _zoomed_range(grid: list[float], interest: list[float]) -> tuple[float, float]:
+    """The span of `interest`, widened by a few steps of the grid but not past its ends."""
+    # A fine grid counts as 25 steps, so that the view keeps some of its surroundings.
+    step = (max(grid) - min(grid)) / min(len(grid) - 1, 25)
     low, high = min(interest or grid), max(interest or grid)
     low, high = max(low - 2.4 * step, min(low, *grid)), min(high + 2.4 * step, max(high, *grid))
     return low - 0.03 * (high - low), high + 0.03 * (high - low)
@@ -127,14 +130,18 @@ def spans_plane(rows: Table, x: str, y: str) -> bool:
     return len(distinct(rows, x)) > 1 and len(distinct(rows, y)) > 1
 
 
-def _grid(rows: Table, x: str, y: str, height: Column) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _as_matrix(
+    rows: Table, x: str, y: str, height: Column
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The values of x, those of y, and the heights with shape (y, x). A missing cell is NaN."""
     (xs, across), (ys, up) = (np.unique(rows[name], return_inverse=True) for name in (x, y))
     grid = np.full((ys.size, xs.size), np.nan)
     grid[up, across] = height.to_numpy(float)
     return xs, ys, grid
 
 
-def _frame(panel: Panel, x: str, y: str, line_colour: str) -> None:
+def _finish_axes(panel: Panel, x: str, y: str, line_colour: str) -> None:
+    """Label the axes, fix their limits, and draw the diagonal on a plane of p and p̂."""
     axes = panel.axes
     panel.name_axes(x, y)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())

@@ -5,17 +5,17 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 from repsys.cells import Cell
-from repsys.plotting import words
+from repsys.plotting import labels
 from repsys.plotting.rows import (
     NUMERICAL,
     TRUTH,
-    beside,
     default,
     distinct,
     follows_truth,
     groups,
     is_numeric,
     kind_of,
+    matching_section,
     matters,
     settings,
     values,
@@ -23,7 +23,7 @@ from repsys.plotting.rows import (
 from repsys.plotting.style import COLOURS, GREY, MARKERS, METHOD_LOOKS
 from repsys.plotting.types import Axes, Table
 
-Look = dict[str, Any]
+Look = dict[str, Any]  # Matplotlib's keywords for a curve
 
 
 class Trace(NamedTuple):
@@ -35,29 +35,34 @@ class Trace(NamedTuple):
     label: str | None
     kind: type[Cell]
     settings: dict[str, list[Any]]  # the values of each parameter that matters
-    tied: set[str]  # p̂ if it follows p, and likewise q̂
+    at_truth: set[str]  # holds p̂ if it equals p in every row, and likewise q̂
 
 
 class Panel:
+    """Matplotlib axes whose methods draw columns of a table, named by `x` and `y`.
+
+    `look` stands for Matplotlib's keywords, such as `color` and `label`.
+    """
+
     def __init__(self, axes: Axes) -> None:
         self.axes = axes
         self.traces: list[Trace] = []
         self.notes: list[str] = []  # sentences for the caption
         self.subject = ""
         self._named: tuple[str, ...] = ()
-        self._keys: list[Any] = []
+        self._explanations: list[Any] = []
         self._placement: Look = {}
 
     def record(
         self, rows: Table, *along: str, artist: Any = None, label: str | None = None
     ) -> None:
-        """Note rows that were drawn. They may differ only in what lies `along` the axes."""
+        """Remember the rows drawn. They may differ only in the parameters `along` the axes."""
         found = {name: own for name, own in settings(rows).items() if matters(rows, name)}
-        tied = {name for name in found if follows_truth(rows, name)}
+        at_truth = {name for name in found if follows_truth(rows, name)}
         for name, own in found.items():
-            if len(own) > 1 and name not in (*along, *tied):
-                raise ValueError(f"rows that differ in {name} were drawn as one: take a section")
-        self.traces.append(Trace(rows, along, artist, label, kind_of(rows), found, tied))
+            if len(own) > 1 and name not in (*along, *at_truth):
+                raise ValueError(f"rows that differ in {name} were drawn as one: use cross_section")
+        self.traces.append(Trace(rows, along, artist, label, kind_of(rows), found, at_truth))
 
     def points(self, rows: Table, x: str, y: str, bars: str = "se", **look: Any) -> None:
         """Open markers, with the bars of the column `<y>_<bars>`."""
@@ -72,6 +77,7 @@ class Panel:
         self.points(rows, x, y, **look)
 
     def line(self, rows: Table, x: str, y: str, **look: Any) -> None:
+        """A line without markers or error bars, as for a theory. A single row becomes a dash."""
         self._plot(rows, x, y, {"marker": "_" if len(rows) == 1 else "", "markersize": 12} | look)
 
     def level(self, row: Table, y: str, **look: Any) -> None:
@@ -81,8 +87,8 @@ class Panel:
             self.record(row, artist=self.axes.axhline(height, linewidth=0.9, **look), label=label)
 
     def theory(self, table: Table, rows: Table, x: str, **look: Any) -> None:
-        """The theory's error as a line through simulated `rows`, if the table has their like."""
-        like = beside(table, rows, x)
+        """Draw the theory's error through the simulated `rows`, if `table` has their settings."""
+        like = matching_section(table, rows, x)
         if like.empty:
             self.leave_out(f"the theory for {look['label']}")
         else:
@@ -90,22 +96,23 @@ class Panel:
             self.explain("theory", linewidth=0.9)
 
     def mark_prior(self, rows: Table) -> None:
-        """The error of trusting everybody."""
+        """Draw a dotted line at 1 − q, the error of trusting everybody."""
         self.axes.axhline(1 - rows.q.iloc[0], color=GREY, linestyle=":", linewidth=0.9)
         self.explain("1 − q", color=GREY, linestyle=":")
 
     def leave_out(self, what: str) -> None:
+        """Say in the caption that something could not be drawn."""
         self.notes.append(f"Left out, as no rows have like settings: {what}.")
 
     def _plot(self, rows: Table, x: str, y: str, look: Look) -> None:
         label = look.pop("label", None)
         self.name_axes(x, y)
         if rows.empty:
-            self.leave_out(label or words.label(y))
+            self.leave_out(label or labels.label(y))
             return
         places = values(rows, x)
         if None in places or not is_numeric(rows, x):
-            places = [words.typeset(words.spell(x, place)) for place in places]
+            places = [labels.typeset(labels.spell(x, place)) for place in places]
             look["linestyle"] = "none"
             self.axes.tick_params(axis="x", labelrotation=30 if len("".join(places)) > 24 else 0)
         heights = rows[y].to_numpy(float)
@@ -121,27 +128,29 @@ class Panel:
         self.axes.tick_params(axis="x", which="minor", labelbottom=False)
 
     def name_axes(self, x: str, y: str) -> None:
-        self.axes.set_xlabel(words.typeset(words.label(x)))
-        self.name_y(words.label(y))
+        self.axes.set_xlabel(labels.typeset(labels.label(x)))
+        self.name_y(labels.label(y))
 
     def name_y(self, text: str) -> None:
-        self.axes.set_ylabel(words.typeset(text))
+        self.axes.set_ylabel(labels.typeset(text))
 
     def title(self, subject: str, *named: str) -> None:
-        """The title will add the `named` settings, and all others that are not the defaults."""
+        """Set the subject. The title adds the `named` settings, and all that are not defaults."""
         self.subject, self._named = subject, named
 
     def explain(self, text: str, **look: Any) -> None:
         """Add an entry to the legend that explains a style."""
-        self._keys.append(key(text, **look))
+        self._explanations.append(legend_entry(text, **look))
 
     def legend(self, loc: str = "best", **placement: Any) -> None:
+        """Ask for a legend, with Matplotlib's keywords. It is drawn by `finish`."""
         self._placement = {"loc": loc} | placement
 
     def finish(self, told: set[str]) -> list[str]:
-        """Draw the legend, and return the settings that all the rows drawn share.
+        """Draw the legend, and return phrases for the settings that all rows drawn share.
 
-        A panel that asked for no legend gets one unless earlier legends have `told` its entries.
+        `told` holds the entries of the figure's earlier legends. A panel that asked for no legend
+        gets one only if it has an entry that is not among them.
         """
         held = self._settings()
         on_axes = {name for trace in self.traces for name in trace.along}
@@ -151,18 +160,18 @@ class Panel:
             for name, value in fixed.items():
                 unusual = name not in NUMERICAL and value != default(trace.kind, name)
                 if name in on_axes or any(other.get(name, value) != value for other in held):
-                    phrases += [words.setting(name, value)] * unusual
+                    phrases += [labels.setting(name, value)] * unusual
                 elif unusual or name in self._named:
-                    shared[name] = words.setting(name, value)
+                    shared[name] = labels.setting(name, value)
         self._draw_legend(own, told)
         return sorted(shared.values(), key=lambda phrase: " = " in phrase)  # words first
 
     def _settings(self) -> list[dict[str, Any]]:
         """For each trace, the value of each parameter that is not on its axes."""
-        tied = {name for name in TRUTH if all(name in trace.tied for trace in self.traces)}
+        at_truth = {name for name in TRUTH if all(name in trace.at_truth for trace in self.traces)}
         return [
             {
-                name: TRUTH[name] if name in tied or others else value
+                name: TRUTH[name] if name in at_truth or others else value
                 for name, (value, *others) in trace.settings.items()
                 if name not in trace.along
             }
@@ -170,21 +179,22 @@ class Panel:
         ]
 
     def _draw_legend(self, own: list[list[str]], told: set[str]) -> None:
+        """Label each trace, adding its `own` phrases: the settings in which it differs."""
         entries = {}
         for trace, phrases in zip(self.traces, own, strict=True):
             if trace.label is not None:
                 text = ", ".join(dict.fromkeys([*trace.label.split(", "), *phrases]))
-                entries[words.typeset(text)] = trace.artist
+                entries[labels.typeset(text)] = trace.artist
         needed = bool(self._placement) or not told.issuperset(entries)
-        entries |= {handle.get_label(): handle for handle in self._keys}
+        entries |= {handle.get_label(): handle for handle in self._explanations}
         if entries and needed:
             self.axes.legend(list(entries.values()), list(entries), **self._placement)
             told.update(entries)
 
 
 def method_of(rows: Table) -> str:
-    """The name of the method that made the rows. Tables from before there was a choice are BP's."""
-    return words.setting("method", *distinct(rows, "method") or ["bp"])
+    """The name of the method that made the rows. A table without that column is BP's."""
+    return labels.setting("method", *distinct(rows, "method") or ["bp"])
 
 
 def series(rows: Table, by: str) -> Iterator[tuple[Table, Look]]:
@@ -193,10 +203,10 @@ def series(rows: Table, by: str) -> Iterator[tuple[Table, Look]]:
     for ((level,), group), colour, marker in looks:
         if by == "method":
             colour, marker = METHOD_LOOKS.get(level, ("black", marker))
-        yield group, {"label": words.setting(by, level), "color": colour, "marker": marker}
+        yield group, {"label": labels.setting(by, level), "color": colour, "marker": marker}
 
 
-def crossed(rows: Table, by: str, within: str) -> Iterator[tuple[Table, Look]]:
+def nested_series(rows: Table, by: str, within: str) -> Iterator[tuple[Table, Look]]:
     """Series with a colour for each value of `by`, and a marker and dashes for each of `within`."""
     for group, outer in series(rows, by):
         for (curve, inner), dashes in zip(series(group, within), cycle(("-", "--", ":", "-."))):
@@ -204,9 +214,9 @@ def crossed(rows: Table, by: str, within: str) -> Iterator[tuple[Table, Look]]:
             yield curve, inner | {"label": name, "color": outer["color"], "linestyle": dashes}
 
 
-def key(text: str, **look: Any) -> Any:
+def legend_entry(text: str, **look: Any) -> Any:
     """A legend entry for a style."""
     from matplotlib.lines import Line2D
 
     look = {"color": "black", "markerfacecolor": "white"} | look
-    return Line2D([], [], label=words.typeset(text), **look)
+    return Line2D([], [], label=labels.typeset(text), **look)

@@ -1,7 +1,7 @@
-"""Choosing rows of a table, so that only like meets like.
+"""Choosing and matching a table's rows, so that only those with equal settings are compared.
 
-A table's parameters are the fields of its kind. So one that a kind gains is held fixed, matched and
-reported here with no further work.
+A table's parameters are the fields of its kind of cell. So a parameter that is added to a kind is
+held fixed, matched and reported here with no further work.
 """
 
 from collections import Counter, defaultdict
@@ -13,10 +13,11 @@ import numpy as np
 from repsys.cells import KINDS, Cell
 from repsys.plotting.types import Table
 
-# These say how a result was sought, and not what it is a result for.
+# These parameters set how a result is computed, and not which system it describes.
 NUMERICAL = {"runs", "seed", "solver", "population", "steps", "bins", "delta", "along", "until"}
-# A simulation and its theory differ in these by nature: only one of them has each.
-_ONE_SIDED = {"n", "max_sweeps", "tolerance", "start"}
+# Either simulations or the theory have these parameters, so they are ignored in matching the two.
+_SIMULATION_OR_THEORY_ONLY = {"n", "max_sweeps", "tolerance", "start"}
+# Each assumed parameter, with the true one that it equals by default.
 TRUTH = {"p_hat": "p", "q_hat": "q"}
 
 
@@ -35,6 +36,7 @@ def _best_fit(columns: frozenset[str]) -> type[Cell]:
 
 
 def parameters(rows: Table) -> list[str]:
+    """The columns that are parameters, as opposed to results."""
     present = set(rows.columns.tolist())
     return [name for name in kind_of(rows).model_fields if name in present]
 
@@ -56,6 +58,7 @@ def values(rows: Table, name: str) -> list[Any]:
 
 
 def distinct(rows: Table, name: str) -> list[Any]:
+    """A column's different values, in the order in which they first appear."""
     return list(dict.fromkeys(values(rows, name)))
 
 
@@ -81,7 +84,7 @@ def at_default(rows: Table, name: str) -> np.ndarray:
 
 
 def is_plain(rows: Table, *but: str) -> bool:
-    """Whether the system is the default one in all `but` p, q and these."""
+    """Whether every parameter is at its default, except p, q, the numerical ones and `but`."""
     names = set(parameters(rows)) - NUMERICAL - {"p", "q", *but}
     return all(at_default(rows, name).all() for name in names if matters(rows, name))
 
@@ -92,18 +95,18 @@ def follows_truth(rows: Table, name: str) -> bool:
 
 
 def levels(rows: Table, name: str) -> list[Any]:
-    """A parameter's value in each row, but "p" for the p̂ of rows that let it follow p."""
+    """A parameter's value in each row, for grouping. A p̂ that just follows p is the word "p"."""
     given = values(rows, name)
     if name not in TRUTH:
         return given
     chosen = {value for value, same in zip(given, at_default(rows, name), strict=True) if not same}
-    if chosen and len(set(given) - chosen) < 2:  # a grid that crosses the diagonal
+    if chosen and len(set(given) - chosen) < 2:  # p̂ is an axis that happens to meet p
         return given
     return [value if value in chosen else TRUTH[name] for value in given]
 
 
 def groups(rows: Table, *names: str) -> dict[tuple[Any, ...], Table]:
-    """The rows at each combination of levels, in their order."""
+    """The rows for each combination of these parameters' values, in the table's order."""
     places = defaultdict(list)
     columns = [levels(rows, name) for name in names]
     for place in range(len(rows)):
@@ -111,7 +114,7 @@ def groups(rows: Table, *names: str) -> dict[tuple[Any, ...], Table]:
     return {key: rows.iloc[chosen] for key, chosen in places.items()}
 
 
-def section(table: Table, *free: str, **wanted: Any) -> Table:
+def cross_section(table: Table, *free: str, **wanted: Any) -> Table:
     """Hold every parameter but the `free` ones at one value, and sort by those.
 
     The value is the nearest to the one `wanted`, or else the commonest, which is the default in
@@ -128,6 +131,7 @@ def section(table: Table, *free: str, **wanted: Any) -> Table:
 
 
 def _choose(counts: Counter[Any], wanted: Any, usual: Any) -> Any:
+    """The value at which `cross_section` holds a parameter, given how often each occurs."""
     if wanted is not None and wanted in counts:
         return wanted
     numbers = [value for value in counts if isinstance(value, int | float)]
@@ -141,9 +145,9 @@ def is_numeric(rows: Table, name: str) -> bool:
 
 
 def alike(table: Table, other: Table, *apart: str) -> Table:
-    """The rows of `table` that describe the same system as `other` does, `apart` from these.
+    """The rows of `table` with the same settings as `other`, `apart` from these parameters.
 
-    A parameter that only one side has must be at its default, which the other side assumes.
+    A parameter that only one table has must be at its default, which the other one assumes.
     """
     ours, theirs = settings(table), settings(other)
     same = np.full(len(table), len(other) > 0)
@@ -153,18 +157,22 @@ def alike(table: Table, other: Table, *apart: str) -> Table:
         if name in ours and name in theirs and not follows_truth(other, name):
             if not (allowed := set(theirs[name])).issuperset(ours[name]):
                 same &= np.array([value in allowed for value in values(table, name)], dtype=bool)
-        elif name not in _ONE_SIDED:
+        elif name not in _SIMULATION_OR_THEORY_ONLY:
             same &= at_default(table, name) if name in ours else at_default(other, name).all()
     return table[same]
 
 
-def beside(table: Table, other: Table, *free: str, **wanted: Any) -> Table:
-    """The section of `table` that may be drawn with `other`. It may be empty."""
-    return section(alike(table, other, *free), *free, **wanted)
+def matching_section(table: Table, other: Table, *free: str, **wanted: Any) -> Table:
+    """The cross-section of `table` that has the settings of `other`. It may be empty."""
+    return cross_section(alike(table, other, *free), *free, **wanted)
 
 
 def paired(first: Table, second: Table, *apart: str) -> Table:
-    """Each row of `first` with the results, as `…_other`, of its like in `second`."""
+    """Join each row of `first` to the row of `second` that has the same settings.
+
+    The settings may differ in the parameters `apart`. The results of `second` get the suffix
+    `_other`.
+    """
     second = alike(second, first, *apart, *TRUTH)
     theirs = parameters(second)
     keys = [
@@ -178,7 +186,7 @@ def paired(first: Table, second: Table, *apart: str) -> Table:
     return first.merge(second, on=keys) if keys else first.merge(second, how="cross")
 
 
-def gaps(first: Table, second: Table, column: str, *apart: str) -> Table:
+def with_gap(first: Table, second: Table, column: str, *apart: str) -> Table:
     """The paired rows, with the first's `column` minus the second's as `gap` ± `gap_se`."""
     rows = paired(first, second, *apart)
     errors = (rows[f"{column}_se{side}"].astype(float) for side in ("", "_other"))

@@ -14,8 +14,9 @@ def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) 
     """Draw in our style, write each output in the format of its suffix, and return the caption."""
     with mpl.rc_context(RC):
         figure = draw(*tables)
-        if engine := figure.get_layout_engine():  # once, or each file costs two more drawings
-            engine.execute(figure)
+        # Fix the layout now, or Matplotlib would compute it again for each file.
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
             figure.set_layout_engine(None)
         for path in outputs:
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -26,7 +26,7 @@ METHOD_LOOKS = {
     "survey": (VERMILION, ">"),
 }
 MAJORITY: dict[str, Any] = {"label": "majority rule", "color": GREY, "marker": "s"}
-# For a legend that may lie among the points.
+# The keywords of a legend with a frame, for one that may lie among the points.
 BOXED: dict[str, Any] = {
     "frameon": True,
     "framealpha": 1,
@@ -59,12 +59,14 @@ RC: dict[Any, Any] = {
 
 
 class Scale(NamedTuple):
+    """A colour map and its limits. A limit of None is taken from the data."""
+
     colours: str
     low: float | None
     high: float | None
 
 
-# Fixed, so that simulation and theory can be compared by eye across figures.
+# These scales are fixed, so that simulation and theory can be compared by eye across figures.
 SCALES = {
     "error": Scale("viridis", 0.0, 0.5),
     "iterations": Scale("magma", 0.0, None),
@@ -73,17 +75,19 @@ SCALES = {
 
 
 def blank(width: float, height: float) -> Figure:
+    """An empty figure of this size in inches. It needs no pyplot, and so no display."""
     import matplotlib.figure
 
     return matplotlib.figure.Figure(figsize=(width, height), layout="constrained")
 
 
 def size(rows: int, columns: int) -> tuple[float, float]:
-    """In inches: as wide as one column of a journal, or as two."""
+    """A figure's width and height in inches. It is as wide as one or two columns of a journal."""
     return 3.9 if columns == 1 else 7.2, rows * (2.6 if columns > 2 else 3.0)
 
 
 def panels(rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure with a grid of plain Matplotlib axes, for data that is not a study's table."""
     figure = blank(*size(rows, columns))
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 

@@ -1,4 +1,7 @@
-"""Names for annotations. Planning imports every figure, and must not wait for these libraries."""
+"""Types for annotations, which import neither Matplotlib nor pandas at run time.
+
+Planning a run imports every figure's module, and would be slow if it loaded these libraries.
+"""
 
 from typing import TYPE_CHECKING, Any
 

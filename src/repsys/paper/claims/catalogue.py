@@ -1,11 +1,11 @@
 """All claims, and the studies that they read."""
 
-from repsys.paper.claims import errors, outlook, stability
-from repsys.paper.claims.evidence import Claim
+from repsys.paper.claims import errors, extensions, stability
+from repsys.paper.claims.verdicts import Claim
 
 CLAIMS = [
     found
-    for module in (errors, stability, outlook)
+    for module in (errors, stability, extensions)
     for found in vars(module).values()
     if isinstance(found, Claim)
 ]

@@ -3,7 +3,20 @@
 import math
 from typing import Any
 
-from repsys.paper.claims.evidence import (
+from repsys.paper.claims.premise import (
+    ANY,
+    BIASED,
+    LARGE,
+    UPPER_HALF,
+    NoData,
+    Premise,
+    above,
+    at_least,
+    at_most,
+    between,
+    unlike,
+)
+from repsys.paper.claims.verdicts import (
     AGREEMENT,
     Differences,
     Finding,
@@ -13,19 +26,6 @@ from repsys.paper.claims.evidence import (
     exceeds,
     gaps,
 )
-from repsys.paper.claims.premise import (
-    ANY,
-    BIASED,
-    HIGH,
-    LARGE,
-    NoData,
-    Premise,
-    above,
-    at_least,
-    at_most,
-    between,
-    unlike,
-)
 from repsys.plotting.rows import parameters
 from repsys.plotting.types import Table
 from repsys.theory.limits import UNSTABLE_PHASES
@@ -34,7 +34,7 @@ _AGREES = f"|simulation − theory| ≤ {AGREEMENT} in every cell where the theo
 _CURVES: dict[str, Any] = {"q": between(0.6, 0.8), "n": at_least(100)}
 _LATTICE: dict[str, Any] = {"q": 0.7, "topology": "lattice", "degree": 4, "n": at_least(100)}
 _NODES: dict[str, Any] = {"q": BIASED, "attack_model": "nodes"}
-_LEARNING: dict[str, Any] = {"q": 0.6, "p_hat": HIGH, "n": at_least(1000)}
+_LEARNING: dict[str, Any] = {"q": 0.6, "p_hat": UPPER_HALF, "n": at_least(1000)}
 
 
 @claim(
@@ -63,7 +63,7 @@ def majority_at_low_signal(cells: Table) -> Finding:
     "BP beats the majority rule.",
     "3",
     "the rule's error − BP's > 0 in every cell",
-    Premise("simulate_curves", p=HIGH, **_CURVES),
+    Premise("simulate_curves", p=UPPER_HALF, **_CURVES),
 )
 def bp_beats_majority(cells: Table) -> Finding:
     gain = cells.majority_error - cells.error
@@ -71,11 +71,12 @@ def bp_beats_majority(cells: Table) -> Finding:
 
 
 def _simulations(study: str, **conditions: Any) -> tuple[Premise, Premise]:
-    """A study at the paper's size, and its coarser twin at a large one."""
+    """The premises of a study at the paper's size, and of the coarser study `…_large`."""
     return Premise(study, **conditions), Premise(f"{study}_large", **conditions, n=LARGE)
 
 
 def _agreement(small: Table, large: Table, theory: Table, *apart: str) -> Finding:
+    """Compare the simulated errors at both sizes with the theory, where the theory is stable."""
     theory = theory[~theory.phase.isin(UNSTABLE_PHASES)]  # the paper itself doubts it there
     at_small, at_large = (gaps(cells, theory, "error", *apart) for cells in (small, large))
     return by_size(at_small, at_large, AGREEMENT)
@@ -85,8 +86,8 @@ def _agreement(small: Table, large: Table, theory: Table, *apart: str) -> Findin
     "Simulation matches theory on Nishimori's line.",
     "4",
     _AGREES,
-    *_simulations("simulate_plane", p=HIGH, q=BIASED),
-    Premise("cavity_plane", p=HIGH, q=BIASED),
+    *_simulations("simulate_plane", p=UPPER_HALF, q=BIASED),
+    Premise("cavity_plane", p=UPPER_HALF, q=BIASED),
 )
 def nishimori(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -96,8 +97,8 @@ def nishimori(small: Table, large: Table, theory: Table) -> Finding:
     "Simulation matches theory when p̂ ≠ p.",
     "4",
     _AGREES,
-    *_simulations("simulate_mismatch", p=HIGH, q=BIASED, p_hat=unlike("p")),
-    Premise("cavity_mismatch", p=HIGH, q=BIASED, p_hat=unlike("p")),
+    *_simulations("simulate_mismatch", p=UPPER_HALF, q=BIASED, p_hat=unlike("p")),
+    Premise("cavity_mismatch", p=UPPER_HALF, q=BIASED, p_hat=unlike("p")),
 )
 def mismatch(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -107,8 +108,8 @@ def mismatch(small: Table, large: Table, theory: Table) -> Finding:
     "Simulation matches theory for other mean degrees.",
     "6.1",
     _AGREES,
-    *_simulations("simulate_degree", p=HIGH, q=BIASED, degree=unlike(3)),
-    Premise("cavity_degree", p=HIGH, q=BIASED, degree=unlike(3)),
+    *_simulations("simulate_degree", p=UPPER_HALF, q=BIASED, degree=unlike(3)),
+    Premise("cavity_degree", p=UPPER_HALF, q=BIASED, degree=unlike(3)),
 )
 def degrees(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -118,8 +119,8 @@ def degrees(small: Table, large: Table, theory: Table) -> Finding:
     "The paper's attack equation (noisy edges) describes its simulation (noisy nodes).",
     "6.2",
     _AGREES,
-    *_simulations("simulate_attack", p=HIGH, attack=above(0), **_NODES),
-    Premise("cavity_attack", p=HIGH, q=BIASED, attack=above(0), attack_model="edges"),
+    *_simulations("simulate_attack", p=UPPER_HALF, attack=above(0), **_NODES),
+    Premise("cavity_attack", p=UPPER_HALF, q=BIASED, attack=above(0), attack_model="edges"),
 )
 def attack(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory, "attack_model")
@@ -129,8 +130,8 @@ def attack(small: Table, large: Table, theory: Table) -> Finding:
     "An equation with two node types describes that simulation.",
     "ours",
     _AGREES,
-    *_simulations("simulate_attack", p=HIGH, attack=above(0), **_NODES),
-    Premise("cavity_attack_models", p=HIGH, attack=above(0), **_NODES),
+    *_simulations("simulate_attack", p=UPPER_HALF, attack=above(0), **_NODES),
+    Premise("cavity_attack_models", p=UPPER_HALF, attack=above(0), **_NODES),
 )
 def attack_by_nodes(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -140,7 +141,7 @@ def attack_by_nodes(small: Table, large: Table, theory: Table) -> Finding:
     "The error rises with the noisy share f.",
     "6.2",
     "no fall from one f to the next, and at p ≥ 0.9 a rise from f = 0 to every f ≥ 0.3",
-    Premise("simulate_attack", p=HIGH, q=0.7, attack=at_most(0.5)),
+    Premise("simulate_attack", p=UPPER_HALF, q=0.7, attack=at_most(0.5)),
     Premise("simulate_attack", p=at_least(0.9), q=0.7, attack=between(0.3, 0.5)),
 )
 def error_rises_with_attack(cells: Table, attacked: Table) -> Finding:
@@ -156,7 +157,7 @@ def error_rises_with_attack(cells: Table, attacked: Table) -> Finding:
     "On the square lattice the error stays below 1 − q.",
     "6.1",
     "error − (1 − q) is never > 0",
-    Premise("simulate_lattice", p=HIGH, **_LATTICE),
+    Premise("simulate_lattice", p=UPPER_HALF, **_LATTICE),
 )
 def lattice_beats_prior(cells: Table) -> Finding:
     return Differences(cells, cells.error - (1 - cells.q), cells.error_se).never_above()

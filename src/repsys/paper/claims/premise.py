@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from repsys.plotting.labels import setting, spell, symbol
 from repsys.plotting.rows import NUMERICAL, at_default, default, kind_of, matters, settings
 from repsys.plotting.types import Table
-from repsys.plotting.words import setting, spell, symbol
 
-# Below these sizes a cell is a sketch, with biases that its standard errors do not show.
-_LEAST = {"runs": 10, "population": 2000, "steps": 1000, "bins": 128}
+# A claim ignores cells below these sizes, as they have biases that their standard errors hide.
+_SMALLEST_SIZES = {"runs": 10, "population": 2000, "steps": 1000, "bins": 128}
 _LEAST_ENTITIES = 10_000  # in all of a cell's runs together
 
 
@@ -20,12 +20,14 @@ class NoData(Exception):
 
 
 class Condition(NamedTuple):
+    """What a premise asks of one parameter."""
+
     describe: Callable[[str], str]  # from the parameter's name
     test: Callable[[Table, str], Any]  # whether each row meets it
 
 
 def _compared(sign: str, compare: Callable[[Any, Any], Any], bound: float | str) -> Condition:
-    """The bound is a number, or the name of another parameter."""
+    """A comparison with a bound, which is a number or the name of another parameter."""
     return Condition(
         lambda name: f"{symbol(name)} {sign} {spell(name, bound)}",
         lambda rows, name: compare(
@@ -65,7 +67,7 @@ def one_of(*allowed: Any) -> Condition:
 
 
 ANY = Condition(lambda name: f"any {symbol(name)}", lambda rows, _: np.full(len(rows), True))
-HIGH = between(0.5, 1)  # the paper's range of p, q and p̂
+UPPER_HALF = between(0.5, 1)  # the paper's range of p, q and p̂
 BIASED = above(0.5)  # at q = 0.5 BP never leaves zero
 LARGE = at_least(10_000)
 
@@ -88,6 +90,7 @@ class Premise:
         return ", ".join(condition.describe(name) for name, condition in self.conditions.items())
 
     def rows(self, tables: Mapping[str, Table]) -> Table:
+        """The study's rows that meet the premise. If none does, NoData says what is missing."""
         if self.study not in tables:
             raise NoData(f"the study {self.study} is not in the config")
         table = tables[self.study].copy(deep=False)
@@ -103,6 +106,7 @@ class Premise:
         return table[chosen].reset_index(drop=True)
 
     def _tests(self, table: Table) -> Iterator[tuple[str, np.ndarray]]:
+        """Each requirement in words, with a boolean for each row that says whether it is met."""
         for name, (describe, test) in self.conditions.items():
             yield describe(name), test(table, name)
         kind = kind_of(table)
@@ -112,8 +116,8 @@ class Premise:
                 continue
             if name not in NUMERICAL:
                 yield setting(name, usual), at_default(table, name)
-            elif name in _LEAST:
-                describe, test = at_least(_LEAST[name])
+            elif name in _SMALLEST_SIZES:
+                describe, test = at_least(_SMALLEST_SIZES[name])
                 yield describe(name), test(table, name)
         if "runs" in table.columns:
             entities = table.runs.to_numpy() * table.n.to_numpy()

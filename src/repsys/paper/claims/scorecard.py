@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from repsys.paper.claims.catalogue import CLAIMS
-from repsys.paper.claims.evidence import FALSE_ALARM, Claim, Verdict
+from repsys.paper.claims.verdicts import FALSE_ALARM, Claim, Verdict
 from repsys.plotting.types import Table
 from repsys.support.files import write_text
 
@@ -27,6 +27,7 @@ _STYLE = (
 
 
 def write_scorecard(tables: Mapping[str, Table], markdown: Path, page: Path) -> None:
+    """Judge every claim on the tables, which are keyed by study, and write both files."""
     findings = [claim.judge(tables) for claim in CLAIMS]
     rows: list[tuple[str, ...]] = [
         (claim.statement, claim.section, *finding, claim.criterion, _premises(claim))
@@ -40,6 +41,7 @@ def write_scorecard(tables: Mapping[str, Table], markdown: Path, page: Path) -> 
 
 
 def _premises(claim: Claim) -> str:
+    """A claim's premises in words. Studies with the same conditions are listed together."""
     studies = defaultdict(list)
     for premise in claim.premises:
         studies[str(premise)].append(premise.study)

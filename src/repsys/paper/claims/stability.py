@@ -2,7 +2,19 @@
 
 import math
 
-from repsys.paper.claims.evidence import (
+from repsys.paper.claims.premise import (
+    ANY,
+    BIASED,
+    LARGE,
+    UPPER_HALF,
+    NoData,
+    Premise,
+    above,
+    at_least,
+    at_most,
+    between,
+)
+from repsys.paper.claims.verdicts import (
     Differences,
     Finding,
     Verdict,
@@ -13,25 +25,13 @@ from repsys.paper.claims.evidence import (
     gaps,
     verdict,
 )
-from repsys.paper.claims.premise import (
-    ANY,
-    BIASED,
-    HIGH,
-    LARGE,
-    NoData,
-    Premise,
-    above,
-    at_least,
-    at_most,
-    between,
-)
 from repsys.plotting.rows import paired
 from repsys.plotting.types import Table
 
 _PAPER_THRESHOLD = 0.8536
 _RADIUS_GAP = 0.05
 _RADIUS_AGREES = f"|R − exp(−λ/2)| ≤ {_RADIUS_GAP} in every cell"
-_RATES = Premise("cavity_decay_rate", p=HIGH, q=0.6, solver="density")
+_RATES = Premise("cavity_decay_rate", p=UPPER_HALF, q=0.6, solver="density")
 _STABLE = "the growth rate −λ is never > 0"
 _FEWEST_FOR_RANKS = 20
 
@@ -40,7 +40,7 @@ _FEWEST_FOR_RANKS = 20
     "There is no glassy or mixed phase on Nishimori's line.",
     "4",
     _STABLE,
-    Premise("cavity_plane", p=HIGH, q=HIGH, degree=at_least(2), start=ANY),
+    Premise("cavity_plane", p=UPPER_HALF, q=UPPER_HALF, degree=at_least(2), start=ANY),
 )
 def stable_on_nishimori(cells: Table) -> Finding:
     return _never_grows(cells)
@@ -50,7 +50,7 @@ def stable_on_nishimori(cells: Table) -> Finding:
     "There is none at p = 1 either, whatever p̂.",
     "4",
     _STABLE,
-    Premise("cavity_mismatch", p=1, q=BIASED, p_hat=HIGH, start=ANY),
+    Premise("cavity_mismatch", p=1, q=BIASED, p_hat=UPPER_HALF, start=ANY),
 )
 def stable_without_noise(cells: Table) -> Finding:
     return _never_grows(cells)
@@ -61,7 +61,7 @@ def stable_without_noise(cells: Table) -> Finding:
     "4",
     "some cells with p̂ well above p have m > 0 and −λ > 0, and none with p̂ ≤ p has −λ > 0",
     Premise("cavity_mismatch", p=between(0.6, 0.8), q=0.6, p_hat=between(0.94, 0.99)),
-    Premise("cavity_mismatch", p=HIGH, q=0.6, p_hat=at_most("p")),
+    Premise("cavity_mismatch", p=UPPER_HALF, q=0.6, p_hat=at_most("p")),
 )
 def mixed_by_optimism(optimistic: Table, cautious: Table) -> Finding:
     return all_of(Optimistic=_some_mixed(optimistic), Cautious=_never_grows(cautious))
@@ -73,7 +73,7 @@ def mixed_by_optimism(optimistic: Table, cautious: Table) -> Finding:
     "with either attack some cells have m > 0 and −λ > 0, and none with f = 0 has −λ > 0",
     Premise("cavity_attack", p=between(0.975, 0.99), q=0.7, attack=between(0.4, 0.5)),
     Premise("cavity_attack_models", p=1, q=0.7, attack=between(0.4, 0.5), attack_model="nodes"),
-    Premise("cavity_attack", p=HIGH, q=0.7, attack=0),
+    Premise("cavity_attack", p=UPPER_HALF, q=0.7, attack=0),
 )
 def mixed_by_attack(edges: Table, nodes: Table, calm: Table) -> Finding:
     return all_of(Edges=_some_mixed(edges), Nodes=_some_mixed(nodes), Unattacked=_never_grows(calm))
@@ -97,9 +97,9 @@ def threshold(searches: Table) -> Finding:
     "BP needs more iterations where the spectral radius R is larger.",
     "5",
     "on both planes the rank correlation exceeds 0.8 by three standard errors",
-    *(Premise(f"{kind}_plane", p=HIGH, q=BIASED) for kind in ("simulate", "spectrum")),
+    *(Premise(f"{kind}_plane", p=UPPER_HALF, q=BIASED) for kind in ("simulate", "spectrum")),
     *(
-        Premise(f"{kind}_mismatch", p=HIGH, q=BIASED, p_hat=HIGH)
+        Premise(f"{kind}_mismatch", p=UPPER_HALF, q=BIASED, p_hat=UPPER_HALF)
         for kind in ("simulate", "spectrum")
     ),
 )
@@ -134,8 +134,15 @@ def radius_at_high_signal(small: Table, large: Table, theory: Table) -> Finding:
     "Both starts of the population give the same result.",
     "B",
     "no cell's error differs",
-    Premise("cavity_ordered", p=HIGH, q=BIASED, p_hat=HIGH, solver="population", start="ordered"),
-    Premise("cavity_mismatch", p=HIGH, q=BIASED, p_hat=HIGH, solver="population"),
+    Premise(
+        "cavity_ordered",
+        p=UPPER_HALF,
+        q=BIASED,
+        p_hat=UPPER_HALF,
+        solver="population",
+        start="ordered",
+    ),
+    Premise("cavity_mismatch", p=UPPER_HALF, q=BIASED, p_hat=UPPER_HALF, solver="population"),
 )
 def starts_agree(ordered: Table, random: Table) -> Finding:
     return gaps(ordered, random, "error", "start").within()
@@ -145,19 +152,21 @@ def starts_agree(ordered: Table, random: Table) -> Finding:
     "Population dynamics and density evolution agree.",
     "ours",
     "the errors differ by at most 0.002 in every cell",
-    Premise("cavity_attack", p=HIGH, q=BIASED, attack=ANY, solver="population"),
-    Premise("cavity_attack_models", p=HIGH, q=BIASED, attack=ANY, solver="density"),
+    Premise("cavity_attack", p=UPPER_HALF, q=BIASED, attack=ANY, solver="population"),
+    Premise("cavity_attack_models", p=UPPER_HALF, q=BIASED, attack=ANY, solver="density"),
 )
 def solvers_agree(population: Table, density: Table) -> Finding:
     return gaps(population, density, "error").within(0.002)
 
 
 def _radius_gaps(simulated: Table, theory: Table) -> Differences:
+    """The simulated spectral radius R minus the theory's, which is exp(−λ/2)."""
     predicted = theory.assign(radius=math.e ** (-theory.decay_rate / 2), radius_se=0.0)
     return gaps(simulated, predicted, "radius")
 
 
 def _ranks_agree(simulated: Table, spectra: Table) -> Finding:
+    """Whether the rank correlation of BP's iterations with the spectral radius exceeds 0.8."""
     cells = paired(simulated, spectra)
     if min(cells.iterations.nunique(), cells.radius_other.nunique()) < _FEWEST_FOR_RANKS:
         raise NoData(f"the studies compared have fewer than {_FEWEST_FOR_RANKS} cells in common")
@@ -168,10 +177,12 @@ def _ranks_agree(simulated: Table, spectra: Table) -> Finding:
 
 
 def _growth(cells: Table) -> Differences:
+    """The growth rate −λ of a perturbation, which is positive where the solution is unstable."""
     return Differences(cells, -cells.decay_rate, cells.decay_rate_se)
 
 
 def _never_grows(cells: Table) -> Finding:
+    """Holds if a perturbation grows in no cell."""
     growth = _growth(cells)
     finding = growth.never_above()
     surely_decays = (growth.value + growth.margin < 0).all()  # then wide margins hide nothing
@@ -179,6 +190,7 @@ def _never_grows(cells: Table) -> Finding:
 
 
 def _some_mixed(cells: Table) -> Finding:
+    """Holds if some cell is in the mixed phase, with a growth rate beyond its margin."""
     growth = _growth(cells)
     mixed = (growth.above() & (cells.phase == "mixed")).sum()
     largest = growth.describe(growth.value.idxmax())

@@ -3,16 +3,16 @@
 import numpy as np
 
 from repsys.model.adversaries import ADVERSARIES
-from repsys.plotting.maps import hatch, spans_plane, surface
+from repsys.plotting.labels import typeset
+from repsys.plotting.maps import hatch, heatmap, spans_plane
 from repsys.plotting.panel import Look, Panel, method_of, series
-from repsys.plotting.rows import distinct, section, values
-from repsys.plotting.sheet import Sheet
+from repsys.plotting.panel_grid import PanelGrid
+from repsys.plotting.rows import cross_section, distinct, values
 from repsys.plotting.style import MAJORITY, Scale
 from repsys.plotting.types import Figure, Table
-from repsys.plotting.words import typeset
 
-_SQUARE = ("praise_good", "praise_bad")
-_TAG: Look = {
+_STRATEGY = ("praise_good", "praise_bad")
+_TEXT_ON_MAP: Look = {
     "va": "center",
     "size": 8,
     "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1},
@@ -21,10 +21,10 @@ _CLEAR_LOSS = 0.001  # errors closer than this are equal to within the theory's 
 
 
 def collusion(curves: Table, theory: Table, strategies: Table) -> Figure:
-    sheet = Sheet("aaabbbb", size=(7.2, 3.3))
-    signal, named = sheet.panels
-    curves = section(curves, "method", "p", adversary="collusion")
-    for rows, column, look in _contestants(curves):
+    grid = PanelGrid("aaabbbb", size=(7.2, 3.3))
+    signal, named = grid.panels
+    curves = cross_section(curves, "method", "p", adversary="collusion")
+    for rows, column, look in _majority_and_methods(curves):
         if distinct(rows, "method") in (["bp"], ["aware"]):
             signal.theory(theory, rows, "p", **look)
             signal.points(rows, "p", column, **look)
@@ -34,9 +34,9 @@ def collusion(curves: Table, theory: Table, strategies: Table) -> Figure:
     signal.legend("upper right", ncols=2, columnspacing=0.8, handletextpad=0.4)
     signal.title("", "adversary", "degree", "n")
 
-    _bars(named, section(strategies, "method", "adversary", q=curves.q.iloc[0]))
+    _bars(named, cross_section(strategies, "method", "adversary", q=curves.q.iloc[0]))
     named.title("Each adversary", "degree", "n")
-    return sheet.finish(
+    return grid.finish(
         "Each method's error against adversaries: (a) as the signal level grows, and (b) by "
         "strategy. BP is the paper's, which takes the unreliable for liars. Aware BP is told the "
         "strategy, and learnt BP finds it from the ratings alone.",
@@ -44,16 +44,17 @@ def collusion(curves: Table, theory: Table, strategies: Table) -> Figure:
     )
 
 
-def _contestants(table: Table) -> list[tuple[Table, str, Look]]:
+def _majority_and_methods(table: Table) -> list[tuple[Table, str, Look]]:
     """The majority rule and each method: its rows, the column of its error, and its look."""
     methods = [(rows, "error", look) for rows, look in series(table, "method")]
     return [(methods[0][0].drop(columns="method"), "majority_error", MAJORITY), *methods]
 
 
 def _bars(panel: Panel, table: Table) -> None:
-    names, contestants = distinct(table, "adversary"), _contestants(table)
-    width = 0.84 / len(contestants)
-    for place, (rows, column, look) in enumerate(contestants):
+    """A group of bars for each adversary, with a bar for each method."""
+    names, compared = distinct(table, "adversary"), _majority_and_methods(table)
+    width = 0.84 / len(compared)
+    for place, (rows, column, look) in enumerate(compared):
         centres = np.array([names.index(name) for name in values(rows, "adversary")])
         bars = panel.axes.bar(
             centres + (place + 0.5) * width - 0.42,
@@ -71,23 +72,23 @@ def _bars(panel: Panel, table: Table) -> None:
 
 
 def strategies(table: Table) -> Figure:
-    sheet = Sheet("ab", size=(7.2, 3.3))
-    table = section(table, "method", *_SQUARE, adversary="custom")
+    grid = PanelGrid("ab", size=(7.2, 3.3))
+    table = cross_section(table, "method", *_STRATEGY, adversary="custom")
     scale = Scale("viridis", 0.0, table.error.max())
-    for panel, method in zip(sheet.panels, ("bp", "aware"), strict=True):
-        rows = section(table, *_SQUARE, method=method)
-        surface(panel, rows, *_SQUARE, "error", scale)
+    for panel, method in zip(grid.panels, ("bp", "aware"), strict=True):
+        rows = cross_section(table, *_STRATEGY, method=method)
+        heatmap(panel, rows, *_STRATEGY, "error", scale)
         excess = rows.error - rows.get("majority_error", np.nan)
-        if hatch(panel, rows, *_SQUARE, excess - _CLEAR_LOSS):
+        if hatch(panel, rows, *_STRATEGY, excess - _CLEAR_LOSS):
             panel.notes.append("Where it is hatched, the majority rule does better.")
-            middle = tuple(rows.loc[excess > _CLEAR_LOSS, list(_SQUARE)].mean())
+            middle = tuple(rows.loc[excess > _CLEAR_LOSS, list(_STRATEGY)].mean())
             panel.axes.annotate(
-                "majority rule\ndoes better", middle, ha="center", style="italic", **_TAG
+                "majority rule\ndoes better", middle, ha="center", style="italic", **_TEXT_ON_MAP
             )
-        if spans_plane(rows, *_SQUARE):
+        if spans_plane(rows, *_STRATEGY):
             _mark_strategies(panel, rows.p.iloc[0])
         panel.title(f"{method_of(rows)}, at worst {rows.error.max():.3f}", "degree")
-    return sheet.finish(
+    return grid.finish(
         "The error in theory against each strategy. An unreliable entity's strategy is its chance "
         "of rating a reliable one positively, and that of so rating its own kind.",
         heading="",
@@ -95,6 +96,7 @@ def strategies(table: Table) -> Figure:
 
 
 def _mark_strategies(panel: Panel, p: float) -> None:
+    """Mark and name each built-in adversary on the plane of strategies."""
     for name, praise in ADVERSARIES.items():
         x, y = praise(p)
         panel.axes.plot(x, y, "o", color="black", markerfacecolor="white", markersize=4)
@@ -106,5 +108,5 @@ def _mark_strategies(panel: Panel, p: float) -> None:
             offset,
             textcoords="offset points",
             ha="left" if x < 0.5 else "right",
-            **_TAG,
+            **_TEXT_ON_MAP,
         )

@@ -2,40 +2,40 @@
 
 import numpy as np
 
-from repsys.plotting.maps import contour, surface
+from repsys.plotting.maps import contour, heatmap
 from repsys.plotting.panel import series
-from repsys.plotting.rows import beside, section
-from repsys.plotting.sheet import Sheet
+from repsys.plotting.panel_grid import PanelGrid
+from repsys.plotting.rows import cross_section, matching_section
 from repsys.plotting.style import GREEN, VERMILION
 from repsys.plotting.types import Figure, Table
 from repsys.theory.limits import MAX_DECAY_RATE
 
 
 def spectral_radius(plane: Table, mismatch: Table) -> Figure:
-    sheet = Sheet("ab")
-    for panel, table, y in zip(sheet.panels, (plane, mismatch), ("q", "p_hat"), strict=True):
-        rows = section(table, "p", y)
-        surface(panel, rows, "p", y, "radius")
+    grid = PanelGrid("ab")
+    for panel, table, y in zip(grid.panels, (plane, mismatch), ("q", "p_hat"), strict=True):
+        rows = cross_section(table, "p", y)
+        heatmap(panel, rows, "p", y, "radius")
         if contour(panel, rows, "p", y, rows.radius - 1, "R = 1", VERMILION, "lower left"):
             panel.notes.append("Past the red contour R > 1, and a perturbation grows.")
         panel.title("", "p_hat", "q", "degree", "n")
-    return sheet.finish("The mean spectral radius R of the BP Jacobian after the last sweep.")
+    return grid.finish("The mean spectral radius R of the BP Jacobian after the last sweep.")
 
 
 def decay(history: Table, rates: Table, radii: Table) -> Figure:
-    sheet = Sheet("ab;cc")
-    gap, rate, radius = sheet.panels
-    radii = section(radii, "n", "p")
+    grid = PanelGrid("ab;cc")
+    gap, rate, radius = grid.panels
+    radii = cross_section(radii, "n", "p")
     q = radii.q.iloc[0]
 
-    for rows, look in series(section(history, "p", "steps", q=q), "p"):
+    for rows, look in series(cross_section(history, "p", "steps", q=q), "p"):
         gap.line(rows, "steps", "rho", markevery=5, markersize=3, markerfacecolor="white", **look)
     if (history.rho > 0).any():
         gap.axes.set_yscale("log")
     gap.legend("lower left")
     gap.title("A perturbation's size", "degree")
 
-    for rows, look in series(section(rates, "p", "solver", q=q), "solver"):
+    for rows, look in series(cross_section(rates, "p", "solver", q=q), "solver"):
         finite = rows[rows.decay_rate < MAX_DECAY_RATE]
         if rows.solver.iloc[0] == "density":
             rate.line(finite, "p", "decay_rate", color="black", label=look["label"])
@@ -46,7 +46,7 @@ def decay(history: Table, rates: Table, radii: Table) -> Figure:
 
     for rows, look in series(radii, "n"):
         radius.points(rows, "p", "radius", **look)
-    like = beside(rates, radii, "p", "solver")
+    like = matching_section(rates, radii, "p", "solver")
     if like.empty:
         radius.leave_out("exp(−λ/2)")
     for rows, look in series(like.assign(radius=np.exp(-like.decay_rate / 2)), "solver"):
@@ -56,7 +56,7 @@ def decay(history: Table, rates: Table, radii: Table) -> Figure:
     radius.axes.set_ylim(0, max(1, radius.axes.get_ylim()[1]))
     radius.legend("upper left")
     radius.title("The BP Jacobian", "degree")
-    return sheet.finish(
+    return grid.finish(
         "(a) The squared gap ρ between two copies, step by step. (b) Its decay rate λ, which a "
         "finite population overestimates at high p. (c) The simulated spectral radius R, which "
         "the theory puts at exp(−λ/2)."

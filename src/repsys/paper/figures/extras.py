@@ -1,20 +1,27 @@
 """Closer looks at the paper's own model: its two attacks, its size, and learning its parameters."""
 
+from repsys.plotting.labels import setting
 from repsys.plotting.maps import phase_map
 from repsys.plotting.panel import Panel, series
-from repsys.plotting.rows import beside, distinct, gaps, groups, is_plain, section
-from repsys.plotting.sheet import Sheet
+from repsys.plotting.panel_grid import PanelGrid
+from repsys.plotting.rows import (
+    cross_section,
+    distinct,
+    groups,
+    is_plain,
+    matching_section,
+    with_gap,
+)
 from repsys.plotting.style import BLUE, COLOURS, GREY, MARKERS
 from repsys.plotting.types import Figure, Table
-from repsys.plotting.words import setting
 
 
 def attack_models(simulated: Table, theory: Table, boundary: Table) -> Figure:
-    sheet = Sheet("aabbcc;dddeee", heights=(5, 6))
-    curves, maps = sheet.panels[:3], sheet.panels[3:]
+    grid = PanelGrid("aabbcc;dddeee", heights=(5, 6))
+    curves, maps = grid.panels[:3], grid.panels[3:]
     signals = sorted(distinct(simulated, "p"))
     for panel, place in zip(curves, (0, len(signals) // 2, -1), strict=True):
-        both = section(simulated, "attack", "attack_model", p=signals[place])
+        both = cross_section(simulated, "attack", "attack_model", p=signals[place])
         for rows, look in series(both, "attack_model"):
             panel.theory(theory, rows, "attack", **look)
             panel.points(rows, "attack", "error", **look)
@@ -22,10 +29,10 @@ def attack_models(simulated: Table, theory: Table, boundary: Table) -> Figure:
         panel.title("", "p", "n")
     curves[0].legend("lower right")
     for panel, model in zip(maps, ("edges", "nodes"), strict=True):
-        plane = section(theory, "p", "attack", attack_model=model)
+        plane = cross_section(theory, "p", "attack", attack_model=model)
         phase_map(panel, plane, "p", "attack", boundary)
         panel.title("Phases", "attack_model")
-    return sheet.finish(
+    return grid.finish(
         "Noisy edges and noisy nodes are different attacks, each with a theory of its own. "
         "(a, b, c) The simulated error. (d, e) The phases.",
         heading="",
@@ -33,20 +40,20 @@ def attack_models(simulated: Table, theory: Table, boundary: Table) -> Figure:
 
 
 def finite_size(theory: Table, *simulations: Table) -> Figure:
-    sheet = Sheet("ab")
-    error, distance = sheet.panels
-    largest = section(simulations[-1], "p")
-    theory = beside(theory, largest, "p", solver="density")
+    grid = PanelGrid("ab")
+    error, distance = grid.panels
+    largest = cross_section(simulations[-1], "p")
+    theory = matching_section(theory, largest, "p", solver="density")
     error.line(theory, "p", "error", color="black", label="theory")
     distance.axes.axhline(0, color="black")
-    sizes = [beside(table, largest, "p", "n") for table in simulations]
+    sizes = [matching_section(table, largest, "p", "n") for table in simulations]
     if any(table.empty for table in sizes):
         error.leave_out("a study of another size")
     curves = [rows for table in sizes for rows in groups(table, "n").values()]
     for place, rows in enumerate(curves):
         look = {"color": COLOURS[place % len(COLOURS)], "marker": MARKERS[place % len(MARKERS)]}
         error.points(rows, "p", "error", label=setting("n", *distinct(rows, "n")), **look)
-        distance.points(gaps(rows, theory, "error"), "p", "gap", **look)
+        distance.points(with_gap(rows, theory, "error"), "p", "gap", **look)
     if is_plain(curves[0], "n") and curves[0].p.max() > 0.95:
         _mark_floor(curves[0], error, distance)
     error.legend("lower left")
@@ -56,14 +63,17 @@ def finite_size(theory: Table, *simulations: Table) -> Figure:
     distance.axes.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
     distance.name_y("simulation − theory")
     distance.title("Distance from the theory", "degree")
-    return sheet.finish(
+    return grid.finish(
         "The size n: (a) the simulated error, and (b) its distance from the theory, on an axis "
         "that is logarithmic above 0.01."
     )
 
 
 def _mark_floor(rows: Table, *panels: Panel) -> None:
-    """Perfect ratings leave two camps, and BP takes the larger for the reliable one."""
+    """Draw the error that remains at p = 1, where the ratings split the entities into two groups.
+
+    BP takes the larger group for the reliable one, and in a small network that is sometimes wrong.
+    """
     from scipy.special import bdtr
 
     (n,), (q,) = distinct(rows, "n"), distinct(rows, "q")
@@ -76,9 +86,9 @@ def _mark_floor(rows: Table, *panels: Panel) -> None:
 
 
 def learning(table: Table) -> Figure:
-    sheet = Sheet("abc", size=(7.2, 2.8))
-    kept, learnt, signal = sheet.panels
-    table = section(table, "p_hat", "p")
+    grid = PanelGrid("abc", size=(7.2, 2.8))
+    kept, learnt, signal = grid.panels
+    table = cross_section(table, "p_hat", "p")
     learnt.axes.sharey(kept.axes)
     for rows, look in series(table, "p_hat"):
         for panel, column in ((kept, "penalty"), (learnt, "residual"), (signal, "p_learnt")):
@@ -91,7 +101,7 @@ def learning(table: Table) -> Figure:
     kept.legend("upper left")
     for panel, text in ((kept, "BP at p̂"), (learnt, "EM from p̂"), (signal, "What EM learns")):
         panel.title(text, "degree", "n")
-    return sheet.finish(
+    return grid.finish(
         "The error that an assumed signal level p̂ adds to BP's, (a) if it is kept and (b) if "
         "expectation maximisation (EM) starts from it; (c) the signal level learnt, beside the "
         "true one (dotted). BP here updates one node at a time.",

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from repsys.plotting.panel import key
+from repsys.plotting.panel import legend_entry
 from repsys.plotting.style import BLUE, GREEN, VERMILION, blank
 from repsys.plotting.types import Axes, Figure
 
@@ -30,8 +30,8 @@ def collusion() -> Figure:
         figure,
         _symbol("reliable", "o", "white"),
         _symbol("unreliable", "o", _UNRELIABLE),
-        key("positive rating", color=GREEN),
-        key("negative rating", color=VERMILION, linestyle="--"),
+        legend_entry("positive rating", color=GREEN),
+        legend_entry("negative rating", color=VERMILION, linestyle="--"),
     )
     figure.set_label(
         "Collusion. Unreliable entities praise each other and defame the reliable ones, so "
@@ -119,7 +119,8 @@ def _bond(axes: Axes, a: Point, b: Point, colour: str = "black") -> Point:
 
 
 def _message(axes: Axes, a: Point, b: Point, text: str, side: int, colour: str) -> None:
-    start, along, beside = _frame(a, b)
+    """A labelled arrow beside the edge from a to b: on its left if `side` is 1, else its right."""
+    start, along, beside = _segment(a, b)
     offset = start + 0.17 * side * beside
     _arrow(axes, offset + 0.27 * along, offset + 0.77 * along, color=colour)
     place = offset + 0.52 * along + 0.24 * side * beside
@@ -127,7 +128,8 @@ def _message(axes: Axes, a: Point, b: Point, text: str, side: int, colour: str) 
 
 
 def _rating(axes: Axes, a: Point, b: Point, sign: str, colour: str, line: str) -> None:
-    start, along, beside = _frame(a, b)
+    """An arrow from the rater at a to the ratee at b, marked with the rating's sign."""
+    start, along, beside = _segment(a, b)
     gap = 1.15 * _RADIUS * along / np.hypot(*along)
     offset = start + 0.07 * beside
     _arrow(axes, offset + gap, offset + along - gap, color=colour, linestyle=line)
@@ -135,7 +137,7 @@ def _rating(axes: Axes, a: Point, b: Point, sign: str, colour: str, line: str) -
     axes.text(place[0], place[1], sign, color=colour, ha="center", va="center", size=11)
 
 
-def _frame(a: Point, b: Point) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _segment(a: Point, b: Point) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The start of a segment, the vector along it, and the unit vector to its left."""
     along = np.subtract(b, a)
     return np.array(a), along, np.array([-along[1], along[0]]) / np.hypot(*along)
@@ -149,7 +151,7 @@ def _arrow(axes: Axes, tail: np.ndarray, head: np.ndarray, **look: Any) -> None:
 
 
 def _symbol(text: str, marker: str, fill: str) -> Any:
-    return key(text, marker=marker, markersize=8, markerfacecolor=fill, linestyle="none")
+    return legend_entry(text, marker=marker, markersize=8, markerfacecolor=fill, linestyle="none")
 
 
 def _legend(figure: Figure, *keys: Any) -> None:

@@ -8,8 +8,8 @@ import pytest
 
 from repsys import InputError
 from repsys.cells import KINDS
-from repsys.plotting.generic import study
 from repsys.plotting.saving import save
+from repsys.plotting.study_plot import plot_study
 
 
 def table(kind="simulate", **axes):
@@ -32,7 +32,7 @@ def curves(axes):
 
 def test_axes_past_the_second_become_panels_and_no_row_is_lost():
     rows = table(q=[0.6, 0.7], n=[100, 200], seed=[1, 2])
-    errors = [axes for axes in panels(study(rows)) if "error" in axes.get_ylabel()]
+    errors = [axes for axes in panels(plot_study(rows)) if "error" in axes.get_ylabel()]
     drawn = [height for axes in errors for curve in curves(axes).values() for height in curve]
     assert sorted(drawn) == rows.error.tolist()
     assert errors[-1].get_title().endswith("$n$ = 200, seed = 2")
@@ -40,7 +40,7 @@ def test_axes_past_the_second_become_panels_and_no_row_is_lost():
 
 def test_two_long_axes_make_maps_on_one_scale():
     grid = np.linspace(0.6, 0.9, 7)
-    figure = study(table("spectrum", p=grid, q=grid, n=[100, 200]))
+    figure = plot_study(table("spectrum", p=grid, q=grid, n=[100, 200]))
     first, second = (axes.collections[0] for axes in panels(figure))
     assert first.get_array().shape == (7, 7)
     assert first.get_clim() == second.get_clim()
@@ -49,7 +49,7 @@ def test_two_long_axes_make_maps_on_one_scale():
 def test_the_columns_decide_and_not_stale_attributes():
     rows = table(q=[0.6, 0.7], n=[100, 200])
     rows.attrs = {"kind": "cavity", "axes": ["q", "solver"], "plotted": ["rho"]}
-    figure = study(rows[rows.q == 0.7])
+    figure = plot_study(rows[rows.q == 0.7])
     assert list(curves(figure.axes[0])) == ["$n$ = 100", "$n$ = 200"]
     assert "$q$ = 0.7" in figure.get_suptitle()
 
@@ -57,7 +57,7 @@ def test_the_columns_decide_and_not_stale_attributes():
 def test_joined_sweeps_stay_apart_where_their_parameters_differ():
     first = table()
     joined = pd.concat([first, first, table(p=[0.9, 1.0], n=[400])])
-    found = curves(study(joined).axes[0])
+    found = curves(plot_study(joined).axes[0])
     assert {name: len(heights) for name, heights in found.items()} == {
         "$n$ = 100": 3,
         "$n$ = 400": 2,
@@ -65,36 +65,36 @@ def test_joined_sweeps_stay_apart_where_their_parameters_differ():
 
 
 def test_an_assumption_that_follows_the_truth_is_one_curve():
-    found = curves(study(pd.concat([table(), table(p_hat=[0.95])])).axes[0])
+    found = curves(plot_study(pd.concat([table(), table(p_hat=[0.95])])).axes[0])
     assert list(found) == [r"$\hat{p}$ = $p$", r"$\hat{p}$ = 0.95"]
 
 
 def test_rows_from_before_a_parameter_existed_are_at_its_default():
     joined = pd.concat([table().drop(columns="attack"), table(attack=[0.2])])
-    assert list(curves(study(joined).axes[0])) == ["$f$ = 0", "$f$ = 0.2"]
+    assert list(curves(plot_study(joined).axes[0])) == ["$f$ = 0", "$f$ = 0.2"]
 
 
 def test_joined_kinds_get_panels_of_their_own():
-    figure = study(pd.concat([table(), table("cavity")]))
+    figure = plot_study(pd.concat([table(), table("cavity")]))
     labels = sorted(axes.get_ylabel().split()[0] for axes in figure.axes)
     assert labels == ["decay", "error", "error", "iterations"]
 
 
 def test_names_make_an_axis_of_unjoined_points():
     rows = table(p=[0.8], topology=["random", "lattice"], degree=[4])
-    (line,) = study(rows).axes[0].lines
+    (line,) = plot_study(rows).axes[0].lines
     assert list(line.get_xdata()) == ["random graph", "periodic lattice"]
     assert line.get_linestyle() == "None"
 
 
 def test_a_search_that_found_no_boundary_is_not_drawn_as_one():
     rows = table("boundary", along=["p_hat"]).assign(found=[True, False, True])
-    assert list(study(rows).axes[0].lines[0].get_xdata()) == [0.6, 0.8]
-    assert not study(rows.assign(found=False)).axes[0].lines
+    assert list(plot_study(rows).axes[0].lines[0].get_xdata()) == [0.6, 0.8]
+    assert not plot_study(rows.assign(found=False)).axes[0].lines
 
 
 def test_a_few_columns_and_a_single_row_are_enough():
-    (axes,) = study(table()[["p", "error"]].head(1)).axes
+    (axes,) = plot_study(table()[["p", "error"]].head(1)).axes
     assert list(axes.lines[0].get_ydata()) == [0.1]
 
 
@@ -108,14 +108,16 @@ def test_a_few_columns_and_a_single_row_are_enough():
 )
 def test_a_table_that_cannot_be_drawn_is_refused(spoil, message):
     with pytest.raises(InputError, match=message):
-        study(spoil(table(n=[100, 200])))
+        plot_study(spoil(table(n=[100, 200])))
 
 
 def test_saving_gives_the_caption_and_the_same_bytes_each_time(tmp_path):
     rows = table("spectrum").assign(topology=r"$\nonsense{$ \$")  # a user's text stays text
     rows.attrs = {"study": "probe"}
     for folder in "ab":
-        caption = save(study, [rows], [tmp_path / folder / name for name in ("x.pdf", "x.png")])
+        caption = save(
+            plot_study, [rows], [tmp_path / folder / name for name in ("x.pdf", "x.png")]
+        )
     assert caption.startswith("The study probe. Settings: p = 0.6, 0.7 and 0.8; q = 0.6;")
     for name, magic in (("x.pdf", b"%PDF"), ("x.png", b"\x89PNG")):
         first, second = ((tmp_path / folder / name).read_bytes() for folder in "ab")

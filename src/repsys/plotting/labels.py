@@ -74,10 +74,12 @@ _SYMBOL = re.compile(rf"{'|'.join(_LATEX)}|(?<![^\s(])[cfmnpqR](?![^\s,)])")
 
 
 def symbol(column: str) -> str:
+    """A column's short name, such as "c" for `degree`."""
     return SYMBOLS.get(column, column.replace("_", " "))
 
 
 def label(column: str) -> str:
+    """A column's name on an axis, such as "mean degree c"."""
     return _LABELS.get(column, symbol(column))
 
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from repsys.paper.claims.premise import NoData, Premise
 from repsys.plotting import rows
+from repsys.plotting.labels import setting
 from repsys.plotting.types import Column, Table
-from repsys.plotting.words import setting
 
 FALSE_ALARM = 1e-3
 WIDEST_MARGIN = 0.02  # a typical margin above this could hide a real difference
@@ -30,6 +30,8 @@ _BEST_FIRST = (Verdict.HOLDS, Verdict.LARGE_N, Verdict.UNKNOWN, Verdict.FAILS)
 
 
 class Finding(NamedTuple):
+    """A verdict, and the measured numbers behind it as text for the scorecard."""
+
     verdict: Verdict
     measured: str
 
@@ -52,6 +54,10 @@ class Claim:
 def claim(
     statement: str, section: str, criterion: str, *premises: Premise
 ) -> Callable[[Callable[..., Finding]], Claim]:
+    """Turn a function into a claim. It takes the rows that meet each premise, in order.
+
+    `section` is the paper's, or "ours". `criterion` says in words what the function tests.
+    """
     return lambda test: Claim(statement, section, criterion, premises, test)
 
 
@@ -60,17 +66,21 @@ def verdict(holds: Any) -> Verdict:
 
 
 class Differences:
-    """A measured difference in each of some cells."""
+    """A measured difference in each of some cells, with the statistical tests on it.
+
+    `value` and each of `errors` have a number for each row of `cells`. The standard errors are
+    added in quadrature.
+    """
 
     def __init__(self, cells: Table, value: Column, *errors: Column) -> None:
         from scipy.special import stdtrit
 
-        known = value.notna()  # a cell that was stored before its kind gained a result lacks it
+        known = value.notna()  # a cell from an earlier release may lack a newer result
         if not known.any():
             raise NoData("no cell has both sides of the comparison")
         self.cells, self.value = cells[known], value[known]
         self.error: Column = sum(error[known] ** 2 for error in errors) ** 0.5
-        # A population gives 20 batch means.
+        # Population dynamics takes its standard errors from 20 batch means.
         freedom = self.cells.runs.to_numpy() - 1 if "runs" in cells else 19
         self.margin = -self.error * stdtrit(freedom, FALSE_ALARM / (2 * known.sum())) + 1e-12
 
@@ -79,17 +89,21 @@ class Differences:
         return self.value - bound > self.margin
 
     def never_above(self, bound: float = 0.0) -> Finding:
-        return self._none(self.value - bound, "above")
+        """Holds unless some difference exceeds the bound by more than its margin."""
+        return self._none_exceeds(self.value - bound, "above")
 
     def within(self, bound: float = 0.0) -> Finding:
-        return self._none(self.value.abs() - bound, "outside")
+        """Holds unless some difference lies outside ±bound by more than its margin."""
+        return self._none_exceeds(self.value.abs() - bound, "outside")
 
     def always_positive(self) -> Finding:
+        """Holds if every difference exceeds its margin."""
         sure = self.above()
         measured = f"{sure.sum()} of {len(sure)} cells; least {self.describe(self.value.idxmin())}"
         return Finding(_decided(sure.all(), self._absent().any()), measured)
 
     def somewhere_positive(self) -> Finding:
+        """Holds if at least one difference exceeds its margin."""
         sure = self.above()
         measured = f"{sure.sum()} of {len(sure)} cells; most {self.describe(self.value.idxmax())}"
         return Finding(_decided(sure.any(), self._absent().all()), measured)
@@ -99,6 +113,7 @@ class Differences:
         return ~self.above() & (self.value + self.margin < AGREEMENT)
 
     def describe(self, index: Any) -> str:
+        """One cell's difference and place, such as "0.0120 ± 0.0030 at p = 0.8"."""
         cells, cell = self.cells, self.cells.loc[[index]]
         place = ", ".join(
             setting(name, *rows.values(cell, name))
@@ -108,10 +123,11 @@ class Differences:
         text = f"{self.value[index]:.4f} ± {self.error[index]:.4f}"
         return f"{text} at {place}" if place else text
 
-    def _none(self, excess: Column, word: str) -> Finding:
+    def _none_exceeds(self, excess: Column, word: str) -> Finding:
+        """Holds if no excess over a bound is beyond its margin, and the margins are narrow."""
         broken, worst = excess > self.margin, self.describe(excess.idxmax())
         measured = f"{broken.sum()} of {len(broken)} cells {word}; largest {worst}"
-        # Noise may be all that saves the largest, or may be hiding something everywhere.
+        # There is no verdict if a large excess is within its margin, or if most margins are wide.
         precise = max(excess.max(), self.margin.median()) <= WIDEST_MARGIN
         return Finding(_decided(precise and not broken.any(), broken.any()), measured)
 
@@ -122,7 +138,7 @@ def _decided(holds: Any, fails: Any) -> Verdict:
 
 def gaps(first: Table, second: Table, column: str, *apart: str) -> Differences:
     """The first's `column` minus the second's, in cells that are alike `apart` from these."""
-    cells = rows.gaps(first, second, column, *apart)
+    cells = rows.with_gap(first, second, column, *apart)
     if cells.empty:
         raise NoData("the studies compared have no cell in common")
     return Differences(cells, cells.gap, cells.gap_se)
@@ -143,7 +159,7 @@ def by_size(small: Differences, large: Differences, bound: float) -> Finding:
 
 
 def all_of(**parts: Finding) -> Finding:
-    """A claim of several parts fails with any of them, and holds only if all do."""
+    """Combine named findings into one, which has the worst of their verdicts."""
     found = {finding.verdict for finding in parts.values()}
     outcome = next(worst for worst in reversed(_BEST_FIRST) if worst in found)
     return Finding(outcome, ". ".join(f"{name}: {part.measured}" for name, part in parts.items()))

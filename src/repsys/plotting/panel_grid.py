@@ -1,14 +1,14 @@
 """A figure of panels, whose titles and caption are made from the rows drawn."""
 
-from repsys.plotting import style, words
-from repsys.plotting.caption import account
+from repsys.plotting import labels, style
+from repsys.plotting.caption import describe_panels
 from repsys.plotting.panel import Panel
 from repsys.plotting.types import Figure
 
 _CHARACTERS_PER_INCH = 15
 
 
-class Sheet:
+class PanelGrid:
     """Panels laid out as in Matplotlib's mosaics: "ab;cc" is two above a wide one."""
 
     def __init__(
@@ -27,7 +27,11 @@ class Sheet:
         self._widths = [self.width * span / columns for span in spans]
 
     def finish(self, caption: str, heading: str | None = None) -> Figure:
-        """Write the titles and the caption. A `heading` takes what all panels' titles share."""
+        """Write the legends, titles and caption, and return the figure, labelled with its caption.
+
+        With a `heading`, even an empty one, the settings that all panels share move from their
+        titles to a line above the figure.
+        """
         told: set[str] = set()
         settings = [panel.finish(told) for panel in self.panels]
         common = []
@@ -46,12 +50,12 @@ class Sheet:
                 panel.axes.annotate(
                     "no rows to draw", (0.5, 0.5), xycoords="axes fraction", ha="center"
                 )
-        self.figure.set_label(" ".join([caption, *account(self.panels)]))
+        self.figure.set_label(" ".join([caption, *describe_panels(self.panels)]))
         return self.figure
 
 
 def _wrap(parts: list[str], inches: float) -> str:
-    """The parts with commas between them, in lines that fit."""
+    """Join the phrases with commas, in lines that are at most this wide."""
     lines: list[str] = []
     for part in filter(None, dict.fromkeys(", ".join(parts).split(", "))):
         if lines and len(lines[-1]) + len(part) + 2 <= inches * _CHARACTERS_PER_INCH:
@@ -60,4 +64,4 @@ def _wrap(parts: list[str], inches: float) -> str:
             lines.append(part)
     if lines and " = " not in lines[0].split(",")[0]:  # a symbol keeps its case
         lines[0] = lines[0][0].upper() + lines[0][1:]
-    return ",\n".join(map(words.typeset, lines))
+    return ",\n".join(map(labels.typeset, lines))

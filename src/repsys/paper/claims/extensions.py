@@ -1,9 +1,9 @@
-"""Claims past the paper: adversaries, the mixed phase, networks, sensors, noisy nodes."""
+"""Claims on what the paper left open: adversaries, the mixed phase, networks, sensors, noise."""
 
 from typing import Any
 
-from repsys.paper.claims.evidence import AGREEMENT, Differences, Finding, claim, gaps
-from repsys.paper.claims.premise import ANY, HIGH, LARGE, Premise, at_least, between, one_of
+from repsys.paper.claims.premise import ANY, LARGE, UPPER_HALF, Premise, at_least, between, one_of
+from repsys.paper.claims.verdicts import AGREEMENT, Differences, Finding, claim, gaps
 from repsys.plotting.types import Table
 
 _SIZE = at_least(1000)
@@ -14,6 +14,7 @@ _COSTS_LITTLE = f"it adds at most {AGREEMENT} to the error"
 
 
 def _against(method: str, adversary: Any = _NAMED) -> Premise:
+    """The premise of one method against the named adversaries."""
     return Premise("simulate_adversaries", **_POINT, n=_SIZE, adversary=adversary, method=method)
 
 
@@ -87,6 +88,7 @@ def collusion_theory(simulated: Table, theory: Table) -> Finding:
 
 
 def _mixed(study: str, **conditions: Any) -> Premise:
+    """The premise of a study at our one point in the mixed phase."""
     return Premise(study, p=0.85, q=0.6, p_hat=0.99, n=_SIZE, **conditions)
 
 
@@ -147,7 +149,7 @@ def poisson_theory(simulated: Table, theory: Table) -> Finding:
     "On every kind of network, BP does no worse than trusting everybody.",
     "ours",
     "error − (1 − q) is never > 0",
-    Premise("simulate_networks", p=HIGH, q=0.7, degree=4, topology=ANY, n=_SIZE),
+    Premise("simulate_networks", p=UPPER_HALF, q=0.7, degree=4, topology=ANY, n=_SIZE),
 )
 def networks_beat_prior(cells: Table) -> Finding:
     return Differences(cells, cells.error - (1 - cells.q), cells.error_se).never_above()
@@ -172,7 +174,7 @@ def cycles_cost_accuracy(bp: Table, exact: Table) -> Finding:
 
 
 def _sensors(study: str, **conditions: Any) -> tuple[Premise, Premise]:
-    """BP under a limit, and without it."""
+    """The premises of BP under a sensor's limit, and of BP without it."""
     return Premise(study, **_POINT, n=_SIZE, **conditions), Premise(study, **_POINT, n=_SIZE)
 
 

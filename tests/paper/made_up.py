@@ -18,7 +18,7 @@ _BY_METHOD = {"aware": -0.02, "learnt": -0.02, "exact": -0.02, "eigentrust": 0.0
 
 
 @cache
-def world():
+def made_up_tables():
     config = Config(**CONFIG, step_scale=2)
     return {
         name: with_results(kind, pd.DataFrame(cell.parameters() for cell in cells_of(config, name)))
@@ -71,7 +71,7 @@ def with_results(kind, cells):
 
 def changed(study, **values):
     """The study's table after a user has set these parameters."""
-    table = world()[study]
+    table = made_up_tables()[study]
     cells = table[list(KINDS[KIND_OF[study]].model_fields)]
     followers = {
         f"{name}_hat": values[name]

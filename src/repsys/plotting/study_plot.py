@@ -1,4 +1,7 @@
-"""The plot of any study's table. It goes by the columns, so a user may choose the rows."""
+"""The plot of any study's table, for `repsys.plot` and for studies that have no figure.
+
+It reads the columns and not the config, so a user may filter or join tables first.
+"""
 
 import math
 from collections import defaultdict
@@ -7,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.cells import KINDS
-from repsys.plotting.maps import surface
+from repsys.plotting.maps import heatmap
 from repsys.plotting.panel import Panel, series
+from repsys.plotting.panel_grid import PanelGrid
 from repsys.plotting.rows import (
     TRUTH,
     distinct,
@@ -19,7 +23,6 @@ from repsys.plotting.rows import (
     parameters,
     values,
 )
-from repsys.plotting.sheet import Sheet
 from repsys.plotting.style import BOXED, COLOURS, SCALES, Scale
 from repsys.plotting.types import Figure, Table
 from repsys.support.errors import InputError
@@ -28,16 +31,20 @@ _MOST_PANELS = 48
 
 
 class _Plot(NamedTuple):
+    """What one panel shows."""
+
     rows: Table
     result: str
-    axes: list[str]  # the one along x, then the one in the legend or along y
-    held: list[str]  # those that change from panel to panel
+    axes: list[str]  # the parameter along x, then the one in the legend or along y
+    held: list[str]  # the parameters that change from panel to panel
     scale: Scale
 
 
-def study(table: Table) -> Figure:
-    """Curves along the longest axis, or maps if a second is long too, and a panel for each
-    combination of the other axes."""
+def plot_study(table: Table) -> Figure:
+    """Curves along the longest axis, or maps if a second axis is long too.
+
+    Each combination of the remaining axes gets its own panels.
+    """
     plots = [plot for rows in _by_kind(table) for plot in _plots(rows)]
     name = str(table.attrs.get("study") or "")
     caption = f"The study {name}." if name else "A study."
@@ -45,13 +52,13 @@ def study(table: Table) -> Figure:
         note = f"first {_MOST_PANELS} of {len(plots)} panels"
         name, caption = f"{name} ({note})".strip(), f"{caption} These are its {note}."
         plots = plots[:_MOST_PANELS]
-    sheet = _sheet(len(plots), len({plot.result for plot in plots}))
-    leaders: dict[str, Panel] = {}
-    for panel, plot in zip(sheet.panels, plots, strict=True):
-        if _draw(panel, plot) and leaders.setdefault(plot.result, panel) is not panel:
-            panel.axes.sharey(leaders[plot.result].axes)
+    grid = _grid_for(len(plots), len({plot.result for plot in plots}))
+    first_of_result: dict[str, Panel] = {}
+    for panel, plot in zip(grid.panels, plots, strict=True):
+        if _draw(panel, plot) and first_of_result.setdefault(plot.result, panel) is not panel:
+            panel.axes.sharey(first_of_result[plot.result].axes)
         panel.title("", *plot.held, "degree", "n", "solver", "along")
-    return sheet.finish(caption, heading=name and f"Study {name}")
+    return grid.finish(caption, heading=name and f"Study {name}")
 
 
 def _by_kind(table: Table) -> list[Table]:
@@ -69,9 +76,11 @@ def _by_kind(table: Table) -> list[Table]:
 
 
 def _tidy(rows: Table) -> Table:
+    """The rows of one kind, with missing parameters filled in and repeated rows dropped."""
     rows = rows.dropna(axis=1, how="all").reset_index(drop=True)
     rows.attrs = {}
-    for name in parameters(rows):  # a row from before its kind had a parameter is at the default
+    # A row that was stored before a parameter existed has a null there, which means the default.
+    for name in parameters(rows):
         field = kind_of(rows).model_fields[name]
         if not field.is_required() and field.default is not None:
             filled = rows[name].astype(object).where(rows[name].notna(), field.default)
@@ -86,6 +95,7 @@ def _tidy(rows: Table) -> Table:
 
 
 def _plots(rows: Table) -> list[_Plot]:
+    """A panel's content for each result and each combination of the axes past the second."""
     names = parameters(rows)
     lengths = {name: len(set(levels(rows, name))) for name in names}
     varying = [name for name in names if lengths[name] > 1] or names[:1]
@@ -110,20 +120,20 @@ def _is_scale(rows: Table, name: str) -> bool:
     return numbers and name != "seed"
 
 
-def _sheet(panels: int, results: int) -> Sheet:
+def _grid_for(panels: int, results: int) -> PanelGrid:
     """Panels in a grid that is about square, with a result's panels under each other."""
     columns = min(panels, results * max(1, round(math.sqrt(panels) / results)))
     rows = math.ceil(panels / columns)
     names = "".join(chr(ord("A") + k) for k in range(panels)).ljust(rows * columns, ".")
     mosaic = ";".join(names[row * columns : (row + 1) * columns] for row in range(rows))
-    return Sheet(mosaic, (3.3 * columns + 0.6, 2.7 * rows + 0.4))
+    return PanelGrid(mosaic, (3.3 * columns + 0.6, 2.7 * rows + 0.4))
 
 
 def _draw(panel: Panel, plot: _Plot) -> bool:
-    """Returns whether the result is on the y axis."""
+    """Draw one panel. Returns whether the result is on the y axis, as it is not in a map."""
     rows, (x, *other) = plot.rows, plot.axes
     if other and _is_scale(rows, other[0]) and len(distinct(rows, other[0])) > len(COLOURS):
-        surface(panel, rows, x, other[0], plot.result, plot.scale)
+        heatmap(panel, rows, x, other[0], plot.result, plot.scale)
         return False
     for curve, look in series(rows, *other) if other else [(rows, {})]:
         panel.curve(curve.dropna(subset=plot.result), x, plot.result, **look)
