@@ -24,6 +24,7 @@ class Arcs:
     counts: dict[str, int]  # what became of the rows
 
     def sign_matrix(self) -> csr_array:
+        """The signs, of shape (entities, entities), with a row for each rater."""
         return csr_array((self.signs, (self.raters, self.ratees)), shape=(self.size,) * 2)
 
     def baselines(self) -> pd.DataFrame:
@@ -45,6 +46,7 @@ class Arcs:
 
 
 def positive_share(counts: dict[str, int]) -> float:
+    """The share of positive ratings among those that are not neutral."""
     return counts["positive"] / (counts["positive"] + counts["negative"])
 
 

@@ -1,4 +1,5 @@
 """Reading a user's table of ratings, labels or edges, in whatever form it comes.
 
-`sources.read_rows` is the way in. This package may import only `support`.
+ratings.py and graphs.py are the ways in. Both call `sources.read_rows`, which shows the steps in
+their order. This package may import only `support`.
 """

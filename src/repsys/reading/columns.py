@@ -1,4 +1,4 @@
-"""Step 4: deciding which column holds what, from flags, names or position."""
+"""Deciding which column holds what, from flags, names or position."""
 
 import re
 from collections.abc import Sequence
@@ -30,11 +30,11 @@ _COUPLES = re.compile(
     rf"u v|i j|row col(umn)?|(user|customer|{_RATER}) ({_ITEMS})|u {_RATEE}|{_RATER} v"
 )
 _AUTOMATIC = re.compile(r"(column_?|f|V|X|_c)?[0-9]+")  # as libraries name columns without a header
-_INDEX = re.compile(r"Unnamed: [0-9]+|__index_level_[0-9]+__")  # pandas's, once saved
+_INDEX = re.compile(r"Unnamed: [0-9]+|__index_level_[0-9]+__")  # a saved index of pandas
 
 
 def required(wanted: Wanted) -> Wanted:
-    """The fields that every such table has. Only a flag finds the time."""
+    """The wanted fields without the time, which is read only if a flag names its column."""
     return {field: choice for field, choice in wanted.items() if field != "time"}
 
 
@@ -72,7 +72,7 @@ def choose_columns(
     }
     columns = {field: chosen[field] for field in wanted}
     if names and "rater" in wanted:
-        plain = list(map(_plain, names))
+        plain = list(map(_normal_name, names))
         is_item = [bool(re.fullmatch(_ITEMS, plain[chosen[f]])) for f in ("rater", "ratee")]
         rows.bipartite |= is_item[0] != is_item[1]
         if "type" in plain and plain.index("type") not in chosen.values():  # as Gephi writes
@@ -88,7 +88,7 @@ def is_unnamed(names: Sequence[str]) -> bool:
 
 
 def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
-    """An adjacency matrix would pass for ratings among entities called −1, 0 and 1."""
+    """Refuse an adjacency matrix, which would pass for ratings among entities −1, 0 and 1."""
     if "rater" not in wanted or wanted["rater"] is not None:
         return
     labels = [row[0] for row in sample[1:]]
@@ -114,7 +114,11 @@ def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
 def _add_by_name(
     chosen: dict[str, int], names: Sequence[str], wanted: Wanted, any_match: bool = False
 ) -> dict[str, int]:
-    plain = {i: _plain(name) for i, name in enumerate(names)}
+    """`chosen` with the fields added that the header names.
+
+    A field that several columns could be is left open, unless `any_match` is set.
+    """
+    plain = {i: _normal_name(name) for i, name in enumerate(names)}
     found = dict(chosen)
 
     def take(field: str, pattern: str) -> None:
@@ -142,7 +146,10 @@ def _add_by_name(
 def _doubt_position(
     names: Sequence[str], fields: list[str], free: int, wanted: Wanted, rows: Rows
 ) -> None:
-    """The header does not name these fields: refuse, or warn that position decides."""
+    """For fields that the header does not name: warn that position decides, or refuse.
+
+    `free` is the number of columns that no field has taken.
+    """
     remedy = f"choose with {', '.join(f'--{field}' for field in fields)}"
     if "rating" not in wanted:
         remedy = f"call {'it' if len(fields) == 1 else 'them'} {' and '.join(fields)}"
@@ -159,11 +166,13 @@ def _doubt_position(
     )
 
 
-def _plain(name: str) -> str:
+def _normal_name(name: str) -> str:
+    """The name in lower case, without punctuation or a final "id" or "name"."""
     return re.sub(r"(?<=.)(id|name)$", "", re.sub(r"[\W_]", "", name.lower()))
 
 
 def _called(choice: str | int | None, names: Sequence[str]) -> list[int]:
+    """The columns with this name. Case matters only if some name matches exactly."""
     if not isinstance(choice, str):
         return []
     exact = [i for i, name in enumerate(names) if name == choice]
@@ -171,6 +180,7 @@ def _called(choice: str | int | None, names: Sequence[str]) -> list[int]:
 
 
 def _find(field: str, choice: str | int, names: Sequence[str] | None, width: int) -> int:
+    """The index of the column that the user chose by name or number."""
     counted = names is not None and is_unnamed(names) and str(choice).isdecimal()
     matches = [] if counted else _called(choice, names or [])
     if len(matches) > 1:

@@ -1,4 +1,4 @@
-"""Step 2: opening a text file of unknown encoding."""
+"""Opening a text file of unknown encoding."""
 
 import codecs
 import re
@@ -18,17 +18,19 @@ _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes firs
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-# Western words are mostly ASCII. Other scripts come in runs, and UTF-8 has its own pairs.
+# Bytes that Western European text in cp1252 would not hold: four non-ASCII bytes in a row, as in
+# other scripts, or the pairs with which UTF-8 writes accents and punctuation.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80")
 
 
 def decoded(file: File, options: ReadOptions, warnings: list[str]) -> IO[str]:
-    """The text, once all of it is known to decode and to keep the limits. Lines end in \\n."""
+    """Open the text, once all of it is known to decode. Its lines end in \\n."""
     _check_lines(file.path, options)
     return file.path.open(encoding=file.encoding or _encoding(file.path, options, warnings))
 
 
 def _encoding(path: Path, options: ReadOptions, warnings: list[str]) -> str:
+    """The encoding that is marked or given, or else UTF-8, UTF-16 or cp1252 if one fits."""
     start = next(_chunks(path), b"")
     declared = _marked_encoding(start) or options.encoding
     encoding = declared or _unmarked_encoding(start)
@@ -55,6 +57,7 @@ def _chunks(path: Path) -> Iterator[bytes]:
 
 
 def _check_lines(path: Path, options: ReadOptions) -> None:
+    """Count the line ends, and refuse a file with too many or with an endless line."""
     lines = 0
     for chunk in _chunks(path):
         ends = chunk.count(b"\n") or chunk.count(b"\r")
@@ -65,11 +68,12 @@ def _check_lines(path: Path, options: ReadOptions) -> None:
 
 
 def _marked_encoding(start: bytes) -> str | None:
+    """The encoding that a byte-order mark declares, if there is one."""
     return next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
 
 
 def _unmarked_encoding(start: bytes) -> str:
-    """UTF-16 betrays itself by the zero byte in every digit, delimiter and line end."""
+    """UTF-16 if zero bytes alternate with others, as in its digits and commas, and else UTF-8."""
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if abs(even - odd) <= len(start) / 10:
         return "utf-8"
@@ -77,6 +81,7 @@ def _unmarked_encoding(start: bytes) -> str:
 
 
 def _first_undecodable_line(path: Path, encoding: str) -> int | None:
+    """The number of that line, or None if all decode. A zero byte raises InputError."""
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     try:

@@ -17,6 +17,8 @@ _ROUNDED = r"^[0-9]([.,][0-9]+)?E\+[0-9]+$"
 
 @dataclass(frozen=True)
 class Entities:
+    """The entities, each known by its position among the ids."""
+
     ids: pa.Array  # sorted
     is_ratee: NDArray[np.bool_] | None  # only if bipartite, where an id may occur on both sides
 
@@ -24,6 +26,7 @@ class Entities:
         return len(self.ids)
 
     def columns(self) -> dict[str, pd.Series]:
+        """The columns that name the entities in a result: `entity`, and `side` if bipartite."""
         columns = {"entity": self.ids}
         if self.is_ratee is not None:
             columns["side"] = pc.if_else(self.is_ratee, "ratee", "rater")

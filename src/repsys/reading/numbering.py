@@ -1,4 +1,4 @@
-"""Step 7: numbering ids as they arrive, so that each one's text is kept only once."""
+"""Numbering ids as they arrive, so that each one's text is kept only once."""
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +10,8 @@ _BACKLOG = 1 << 21  # ids
 
 
 class Numbering:
+    """Collects arrays of ids, and replaces each id by its position among the sorted ids."""
+
     def __init__(self) -> None:
         self._known = pa.array([], pa.string())
         self._waiting: list[pa.Array] = []
@@ -20,7 +22,8 @@ class Numbering:
         if len(ids):
             self._waiting.append(ids)
             self._backlog += len(ids)
-        # Numbering hashes all known ids anew. Waiting for a longer backlog keeps that linear.
+        # Each round of numbering hashes all known ids again. Waiting until the backlog is several
+        # times as long as they are keeps the total time linear.
         if self._backlog > max(_BACKLOG, 3 * len(self._known)):
             self._number_backlog()
 

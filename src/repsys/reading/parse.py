@@ -1,7 +1,8 @@
-"""Step 6: turning cells into ids and numbers, or into an error that says where and why not."""
+"""Turning cells into ids and numbers, or into an error that says where and why not."""
 
 import warnings
 from collections import defaultdict
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ _LARGEST = 1e100  # so that sums of ratings cannot overflow
 
 
 class Rows:
-    """Checked rows, gathered block by block, and what the steps learnt about their source."""
+    """Checked rows, gathered block by block, and what was learnt about their source."""
 
     def __init__(self) -> None:
         self.unit = "line"  # what a place is called: "row" in a table
@@ -79,8 +80,8 @@ class Rows:
         if len(rows):
             raise InputError(f"{self.unit} {places[rows[0]]}: {cause}")
 
-    def check_whole(self) -> None:
-        """What can be told only once all rows are in."""
+    def finish(self) -> Self:
+        """Make the checks that need all rows: their number, and one way of writing ratings."""
         if not len(self):
             raise InputError("there are no rows of data")
         if self.announced not in (None, len(self)):
@@ -92,8 +93,10 @@ class Rows:
             raise InputError(f"{seen['comma']} has a comma but {seen['point']} a point: use one")
         if "comma" in seen and "decimal comma" not in seen:  # it may separate thousands
             self.warnings.append(f"the comma in {seen['comma']} was read as a decimal mark")
+        return self
 
     def _parse_ratings(self, field: str, cells: pa.Array, places: Integers) -> Floats:
+        """The cells as numbers. Notes where each way of writing a rating first occurs."""
         encoded = cells.dictionary_encode()  # a scale has few distinct values
         texts, codes = encoded.dictionary, encoded.indices.to_numpy()
 
@@ -141,7 +144,7 @@ class Rows:
         first = cells[0].as_py()
         if not np.isnan(_seconds(cells[:1], "ISO8601")[0]):
             return "ISO8601"
-        with warnings.catch_warnings(action="ignore"):  # that the day must come first, or cannot
+        with warnings.catch_warnings(action="ignore"):  # pandas warns if it overrules dayfirst
             guesses = [guess_datetime_format(first, dayfirst) for dayfirst in (True, False)]
         failures = {guess: np.isnan(_seconds(cells, guess)).sum() for guess in guesses if guess}
         if list(failures.values()) == [0, 0]:
@@ -153,10 +156,12 @@ class Rows:
 
 
 def _seconds(dates: pa.Array, form: str) -> Floats:
+    """Seconds since 1970, or NaN where a date is not of this form."""
     times = pd.to_datetime(dates.to_pandas(), format=form, utc=True, errors="coerce")
     return (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
 
 
 def _floats(numbers: pa.Array) -> Floats:
+    """Text that matches NUMBER as floats, whatever its minus sign and decimal mark."""
     plain = pc.replace_substring(pc.replace_substring_regex(numbers, "[−–]", "-"), ",", ".")
     return plain.cast(pa.float64()).to_numpy()

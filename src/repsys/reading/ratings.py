@@ -23,6 +23,7 @@ class Ratings:
     neutral: float
 
     def where(self, chosen: np.ndarray | slice) -> Self:
+        """The chosen rows, among the same entities."""
         return replace(self, columns={name: c[chosen] for name, c in self.columns.items()})
 
 

@@ -1,13 +1,4 @@
-"""The one way in for a user's table, whatever its form. The modules are the steps, in order.
-
-1. unpack: a pipe, an archive or a workbook becomes a plain file.
-2. decode: find a text file's encoding.
-3. layout: find its delimiter and header, and what its first lines declare.
-4. columns: decide which column holds what.
-5. split: cut text, or a table whose columns have types, into blocks of cells.
-6. parse: check the cells, and turn ratings and times into numbers.
-7. number: give each id a number.
-"""
+"""The one way in for a user's table, whatever its form."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -28,7 +19,7 @@ from repsys.reading.split_table import (
 )
 from repsys.reading.split_text import split_text
 from repsys.reading.text_layout import SAMPLE_LINES, detect_layout
-from repsys.reading.unpack import File, is_file, is_parquet, unpacked
+from repsys.reading.unpack import is_file, is_parquet, unpacked
 from repsys.support.errors import InputError
 
 # Besides these: a networkx graph, and anything with the Arrow stream interface.
@@ -36,15 +27,28 @@ Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Iterable[Any]
 
 
 def read_rows(source: Source, wanted: Wanted, options: ReadOptions) -> Rows:
-    """The wanted columns of the source. Content, not the file's name, decides the format."""
+    """The wanted columns of the source. Content, not the file's name, decides the format.
+
+    A file is unpacked, decoded, examined for its layout and split into cells. Each `split_`
+    function hands blocks of cells to `Rows`, which parses them and numbers the ids.
+    """
     rows = Rows()
-    if is_file(source):
-        with unpacked(source, options, rows.warnings) as file:
-            _read_file(file, wanted, options, rows)
-    else:
+    if not is_file(source):
         split_object(source, wanted, options, rows)
-    rows.check_whole()
-    return rows
+        return rows.finish()
+    with unpacked(source, options, rows.warnings) as file:
+        if is_parquet(file.path):
+            split_parquet(file.path, wanted, options, rows)
+            return rows.finish()
+        with decoded(file, options, rows.warnings) as text:
+            sample = _first_lines(text, options.skip_lines or 0)
+            text.seek(0)
+            if is_networkx_text(sample):
+                split_object(networkx_edges(text), wanted, options, rows)
+            else:
+                layout = detect_layout(sample, wanted, options.delimiter, rows)
+                split_text(text, layout, rows)
+    return rows.finish()
 
 
 def read_lines(path: Path, options: ReadOptions, warnings: list[str]) -> list[str]:
@@ -67,14 +71,7 @@ def blaming(source: object, what: str) -> Iterator[None]:
         raise InputError(f"{name}: {error.strerror or error}") from None
 
 
-def _read_file(file: File, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
-    if is_parquet(file.path):
-        return split_parquet(file.path, wanted, options, rows)
-    with decoded(file, options, rows.warnings) as text:
-        sample = [line.replace("\ufeff", "") for line in islice(text, SAMPLE_LINES)]
-        skipped = options.skip_lines or 0
-        sample[:skipped] = ["\n"] * len(sample[:skipped])
-        text.seek(0)
-        if is_networkx_text(sample):
-            return split_object(networkx_edges(text), wanted, options, rows)
-        split_text(text, detect_layout(sample, wanted, options.delimiter, rows), rows)
+def _first_lines(text: IO[str], skip: int) -> list[str]:
+    """The lines that decide the format. Skipped ones are emptied, to keep the line numbers."""
+    skipped = ["\n" for _ in islice(text, skip)]
+    return skipped + [line.replace("\ufeff", "") for line in islice(text, SAMPLE_LINES)]

@@ -1,4 +1,4 @@
-"""Step 5 for tables whose columns have types: Parquet, and objects in Python."""
+"""Cutting a table whose columns have types into blocks: Parquet, and objects in Python."""
 
 import re
 import uuid
@@ -26,10 +26,10 @@ _ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,')]*)")
 
 
 def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
-    """A file, or a folder of them as Spark and Arrow write it."""
+    """Add a Parquet file to `rows`, or a folder of them as Spark and Arrow write it."""
     rows.unit, size = "row", 0
     names: list[str] = []
-    for part, constants in _parts(path):
+    for part, constants in _parquet_files(path):
         try:
             with pq.ParquetFile(part) as file:
                 stored, metadata = file.schema_arrow.names, file.metadata
@@ -62,7 +62,7 @@ def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) 
 
 
 def split_object(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
-    """A DataFrame, an Arrow stream, a networkx graph, or whatever holds rows or columns."""
+    """Add a DataFrame, an Arrow stream, a networkx graph, or any rows or columns to `rows`."""
     rows.unit = "row"
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         rows.undirected = not source.is_directed()
@@ -122,7 +122,7 @@ def _is_content(line: str) -> bool:
     return bool(line.strip()) and not line.startswith("#")
 
 
-def _parts(path: Path) -> list[tuple[Path, dict[str, str]]]:
+def _parquet_files(path: Path) -> list[tuple[Path, dict[str, str]]]:
     """The files, each with the columns that its folders name, as in `year=2024/part-0.parquet`."""
     if not path.is_dir():
         return [(path, {})]
@@ -156,7 +156,7 @@ def _as_frame(source: Any) -> pd.DataFrame:
 
 
 def _spread_attributes(row: Any) -> Any:
-    """networkx gives an edge as two nodes and a dict."""
+    """Turn networkx's (node, node, attributes) into a dict of columns. Other rows stay."""
     if isinstance(row, tuple) and len(row) == 3 and isinstance(row[2], Mapping):
         ends = (str(node) if isinstance(node, tuple) else node for node in row[:2])
         return dict(zip(("rater", "ratee"), ends, strict=True)) | dict(row[2])
@@ -164,6 +164,7 @@ def _spread_attributes(row: Any) -> Any:
 
 
 def _expanded_size(column: pa.Array) -> int:
+    """The column's size in bytes once each repeated text is written out."""
     if not pa.types.is_dictionary(column.type):
         return column.nbytes
     return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
@@ -183,7 +184,7 @@ def _add(columns: dict[str, pa.Array], rows: Rows) -> None:
 
 
 def _plain(field: str, column: pa.Array, places: Integers, rows: Rows) -> pa.Array:
-    """Text, or float64 for a field that holds numbers."""
+    """The column as text, or as float64 if its field holds numbers."""
     if pa.types.is_dictionary(column.type):
         values = column.dictionary
         is_view = values.type == pa.string_view()  # which Arrow cannot index
@@ -210,7 +211,7 @@ def _plain(field: str, column: pa.Array, places: Integers, rows: Rows) -> pa.Arr
     try:
         text = pc.replace_substring(column.cast(pa.string()), "\ufeff", "")
     except pa.ArrowException:
-        if field == "type":  # not Gephi's, so nothing to us
+        if field == "type":  # Only Gephi's column of this name matters, and that holds text.
             return pa.nulls(len(column), pa.string())
         raise InputError(f"the {field} column holds {kind}, not text or numbers") from None
     return pc.utf8_trim_whitespace(text)

@@ -1,4 +1,4 @@
-"""Step 5 for text: splitting lines into cells, keeping track of line numbers."""
+"""Splitting the lines of a text into cells, keeping track of line numbers."""
 
 import os
 import re
@@ -20,6 +20,8 @@ _LONGEST_CELL = 10_000  # lines
 
 
 class _Block(NamedTuple):
+    """Some consecutive lines, split into cells."""
+
     cells: pa.Array  # of all rows, trimmed
     offsets: Integers  # where each row starts among the cells, and the last one ends
     numbers: Integers  # the line on which each row starts
@@ -35,7 +37,8 @@ def split_text(text: IO[str], layout: Layout, rows: Rows) -> None:
     first, done, size = layout.first_line, 0, os.fstat(text.fileno()).st_size
     strays: list[int] = []
     while chunk := text.read(_BLOCK) + text.readline():
-        chunk = chunk.replace("\ufeff", "").removesuffix("\n")  # joined files hold several marks
+        # Files that were joined hold a byte-order mark at each seam.
+        chunk = chunk.replace("\ufeff", "").removesuffix("\n")
         block = _split_simple(chunk, layout, first) or _split_any(chunk, text, layout, first)
         _add(block, layout, rows)
         strays += block.strays
@@ -49,7 +52,10 @@ def split_text(text: IO[str], layout: Layout, rows: Rows) -> None:
 
 
 def _split_simple(chunk: str, layout: Layout, first: int) -> _Block | None:
-    """Arrow's quick way, unless a quote is stray or encloses a delimiter, quote or line break."""
+    """Split lines quickly with Arrow. `first` is the number of the first.
+
+    Returns None if a quote is stray, or encloses a delimiter, a quote or a line break.
+    """
     by_space = layout.delimiter == " "
     lines = pc.split_pattern(pa.array([chunk]), "\n").flatten()
     lines = pc.utf8_trim(lines, " \t" if by_space else " ")
@@ -72,6 +78,7 @@ def _split_simple(chunk: str, layout: Layout, first: int) -> _Block | None:
 
 
 def _split_any(chunk: str, more: IO[str], layout: Layout, first: int) -> _Block:
+    """Split lines in Python, whatever their quotes. Reads on in `more` to finish a quoted cell."""
     lines, index = chunk.split("\n"), 0
     cells: list[str] = []
     offsets, numbers, comments, strays = [0], [], [], []
@@ -117,7 +124,7 @@ def _row_of_several_lines(
 
 
 def _check_comment(number: int, line: str, layout: Layout) -> None:
-    """`#fan,bob,1` may be a comment, or a rating by `#fan`."""
+    """Refuse a comment that could be data: `#fan,bob,1` may be a rating by `#fan`."""
     if number == layout.template_line or not re.match(r"[#%]+[^#%\s]", line):
         return
     cells = split_line(line, layout.delimiter)
@@ -129,6 +136,7 @@ def _check_comment(number: int, line: str, layout: Layout) -> None:
 
 
 def _add(block: _Block, layout: Layout, rows: Rows) -> None:
+    """Drop the block's empty rows, check the width of the others, and add them to `rows`."""
     for number, line in block.comments:
         _check_comment(number, line, layout)
     cells, offsets = block.cells, block.offsets

@@ -1,4 +1,4 @@
-"""What a cell, a number and a rating in words look like. Steps 3 to 6 share this."""
+"""What a cell, a number and a rating in words look like."""
 
 import re
 
@@ -21,6 +21,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_word(cell: str) -> bool:
+    """Whether the cell is a rating in words, such as "positive"."""
     return cell.lower() in WORDS
 
 

@@ -1,4 +1,4 @@
-"""Step 3: working out a text file's delimiter and header from its first lines."""
+"""Working out a text file's delimiter, header and columns from its first lines."""
 
 import re
 from collections import Counter
@@ -21,11 +21,14 @@ from repsys.support.errors import InputError
 SAMPLE_LINES = 1000
 Sample = dict[int, list[str]]  # cells by line number
 _UNDIRECTED = re.compile(r"\A%\s*sym\b|^[#%] *undirected(?! *[:=?] *(false|no|0))", re.MULTILINE)
-_GAP = re.compile(r"[\W\d]*|#?n/?a|nan|null|none", re.IGNORECASE)  # no column is called this
+# What stands in for a missing rating, and is never the name of a column.
+_GAP = re.compile(r"[\W\d]*|#?n/?a|nan|null|none", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Where the data of a text file begin, and how its lines split into the wanted fields."""
+
     delimiter: str
     first_line: int  # of the data
     template_line: int
@@ -34,7 +37,7 @@ class Layout:
 
     @cached_property
     def fewest_cells(self) -> int:
-        """Empty cells at the end of a row may be left out."""
+        """How many cells a row must have, given that empty ones at its end may be left out."""
         return 1 + max(*self.columns.values(), *(i for i, cell in enumerate(self.template) if cell))
 
     def is_row(self, cells: list[str]) -> bool:
@@ -44,7 +47,7 @@ class Layout:
 
 
 def detect_layout(lines: list[str], wanted: Wanted, delimiter: str | None, rows: Rows) -> Layout:
-    """What the lines declare, and any doubts about them, go to `rows`."""
+    """The layout that a file's first lines show. What they declare, and doubts, go to `rows`."""
     content = {
         number: line
         for number, line in enumerate(lines, 1)
@@ -86,7 +89,10 @@ def detect_layout(lines: list[str], wanted: Wanted, delimiter: str | None, rows:
 
 
 def _read_declarations(comments: str, content: dict[int, str], rows: Rows) -> None:
-    """What KONECT, SNAP and Matrix Market say above the data. Takes the last one's size line."""
+    """Note what KONECT, SNAP and Matrix Market declare in the comments above the data.
+
+    Matrix Market's line of sizes is removed from `content`.
+    """
     comments = comments.strip().lower()
     rows.bipartite = bool(re.match(r"%\s*bip\b", comments))
     rows.undirected = bool(_UNDIRECTED.search(comments))
@@ -108,7 +114,7 @@ def _read_declarations(comments: str, content: dict[int, str], rows: Rows) -> No
 
 
 def _likeliest_delimiter(content: dict[int, str], wanted: Wanted) -> str:
-    """The one that gives most rows of equal and sufficient width, with a rating or the names."""
+    """The delimiter that reveals a header, or else gives the most usable rows of equal width."""
     hint = re.fullmatch(r'\W*sep=(.)"?\n?', next(iter(content.values())))  # Excel's convention
     is_rated = not NUMERIC.isdisjoint(wanted)
     support = {}
@@ -162,7 +168,7 @@ def _first_data_line(sample: Sample, wanted: Wanted) -> int:
 
 
 def _mark_of_data(sample: Sample, wanted: Wanted) -> Callable[[str], bool]:
-    """What sets the data apart from a header: numbers, rating words, or nothing."""
+    """A test for the cells that set data apart from a header: numbers, rating words, or any."""
     numbers, words = (
         sum(any(map(test, row)) for row in sample.values()) for test in (is_number, is_word)
     )
@@ -172,22 +178,27 @@ def _mark_of_data(sample: Sample, wanted: Wanted) -> Callable[[str], bool]:
 
 
 def _is_numbering(row: list[str]) -> bool:
-    """The header that pandas writes above its index and unnamed columns."""
+    """Whether this is the header that pandas writes above its index and unnamed columns."""
     return row == ["", *map(str, range(len(row) - 1))]
 
 
 def _ids_recur(number: int, sample: Sample) -> bool:
+    """Whether one of this line's first two cells occurs in another row, as an id would."""
     others = (row for n, row in sample.items() if n != number)
     return any(not set(sample[number][:2]).isdisjoint(row) for row in others)
 
 
 def _is_broken_data(row: list[str], ids: set[str], width: int) -> bool:
-    """A broken first row must not pass for a title or header. Its ids or its gap give it away."""
+    """Whether a row above the data is a faulty row of data, and so no title or header.
+
+    It is if it begins with a number or a known id, or has a gap where its rating should be.
+    """
     has_gap = len(row) >= width and all(row[: width - 1]) and _GAP.fullmatch(row[width - 1])
     return bool(has_gap or any(map(is_number, row[:1])) or ids.intersection(row[:2]))
 
 
 def _typical_row(rows: list[list[str]]) -> list[str]:
+    """The last row of the commonest width."""
     width = Counter(map(len, rows)).most_common(1)[0][0]
     return next(row for row in reversed(rows) if len(row) == width)
 
@@ -203,6 +214,7 @@ def _is_data(
 
 
 def _header_line(above: list[int], sample: Sample, width: int, wanted: Wanted) -> int | None:
+    """Which line above the data is the header: one with known names, or else one that fits."""
     named = [number for number in above if names_all(sample[number], wanted)]
     if named:
         return named[-1]
@@ -212,7 +224,7 @@ def _header_line(above: list[int], sample: Sample, width: int, wanted: Wanted) -
 def _commented_header(
     lines: list[str], first_row: list[str], delimiter: str, wanted: Wanted
 ) -> tuple[int | None, list[str]]:
-    """SNAP and NumPy put the header in a comment."""
+    """The line and cells of a header in a comment, where SNAP and NumPy put it."""
     for number, line in reversed(list(enumerate(lines, 1))):
         for text in (line.lstrip("#% \t"), line):
             cells = split_line(text, delimiter)
@@ -222,7 +234,7 @@ def _commented_header(
 
 
 def _doubt_first_row(first: int, sample: Sample, rows: Rows) -> None:
-    """0, 1, 2 and who, whom, trust may be data or a header."""
+    """Warn if the first row could also be a header, as `0,1,2` or `who,whom,trust` could."""
     row, read = sample[first], f"line {first} was read as data; remove it if it only"
     if _is_numbering(["", *row]):
         rows.warnings.append(f"{read} numbers the columns")

@@ -1,4 +1,4 @@
-"""Step 1: whatever holds the table becomes a plain file, which later steps can read twice."""
+"""Turning a pipe, an archive or a workbook into a plain file, which can be read twice."""
 
 import bz2
 import csv
@@ -37,6 +37,8 @@ _RATINGS = re.compile(r"(^|/)(out|ratings?|edges)\.[^/]*$")  # as KONECT and Mov
 
 
 class File(NamedTuple):
+    """A plain file on disk."""
+
     path: Path
     encoding: str | None = None  # known only if we wrote the text ourselves
 
@@ -46,12 +48,13 @@ def is_file(source: object) -> bool:
 
 
 def is_parquet(path: Path) -> bool:
-    return path.is_dir() or bool(re.match(rb"PAR1[\x00-\x1f]", _start(path)))  # not text
+    """Whether this is a folder, or a file that begins with Parquet's mark and then binary data."""
+    return path.is_dir() or bool(re.match(rb"PAR1[\x00-\x1f]", _start(path)))
 
 
 @contextmanager
 def unpacked(source: Any, options: ReadOptions, warnings: list[str]) -> Iterator[File]:
-    """The source is a path, "-" for standard input, or an open file."""
+    """The plain file inside a path, an open file or "-" (standard input), while the block lasts."""
     with tempfile.TemporaryDirectory(prefix="repsys-") as folder:
         file = _on_disk(source, Path(folder, "copy"), options)
         plausible = max(100 * 10**6, _MOST_COMPRESSION * file.path.stat().st_size)
@@ -65,7 +68,7 @@ def unpacked(source: Any, options: ReadOptions, warnings: list[str]) -> Iterator
                     file = _copy(inside, Path(folder, str(layer)), options, plausible)
             except PermissionError:
                 raise
-            except (*_DAMAGE, RuntimeError) as error:  # zip's word for a password
+            except (*_DAMAGE, RuntimeError) as error:  # zipfile's error for a password
                 raise InputError(
                     f"cannot unpack it: it may be damaged or cut short ({error})"
                 ) from None
@@ -73,6 +76,7 @@ def unpacked(source: Any, options: ReadOptions, warnings: list[str]) -> Iterator
 
 
 def _on_disk(source: Any, copy: Path, options: ReadOptions) -> File:
+    """The source itself if it is a file or folder, and else its data written to `copy`."""
     if not isinstance(source, str | os.PathLike):
         return _copy(source, copy, options)
     if os.fspath(source) == "-":
@@ -88,7 +92,10 @@ def _on_disk(source: Any, copy: Path, options: ReadOptions) -> File:
 
 
 def _copy(stream: IO[Any], path: Path, options: ReadOptions, plausible: float = 1e30) -> File:
-    """Measure the data as it passes, so that a bomb costs no memory and little disk."""
+    """Write the stream to `path`, and refuse it once it passes `plausible` bytes or the limit.
+
+    Measuring the data as it passes means that a decompression bomb costs no memory and little disk.
+    """
     with path.open("wb") as copy:
         try:
             while chunk := stream.read(1 << 20):
@@ -135,6 +142,7 @@ def _contents(path: Path, options: ReadOptions, warnings: list[str]) -> Iterator
 
 
 def _choose_member(names: list[str], warnings: list[str]) -> str:
+    """The archive's only data file, or the only one whose name suggests ratings."""
     names = [name for name in names if not _CLUTTER.search(name)]
     likely = names if len(names) == 1 else list(filter(_RATINGS.search, names))
     if len(likely) != 1:
