@@ -22,6 +22,8 @@ class Arcs:
     values: Floats
     signs: Signs
     counts: dict[str, int]  # what became of the rows
+    extremes: tuple[float, float]  # the lowest and highest rating, before repeats were averaged
+    spare: list[int]  # as in Ratings
 
     def sign_matrix(self) -> csr_array:
         """The signs, of shape (entities, entities), with a row for each rater."""
@@ -60,6 +62,7 @@ def collect_arcs(ratings: Ratings) -> Arcs:
     raters, ratees, values = map(ratings.columns.pop, ("rater", "ratee", "rating"))
     size, neutral = len(ratings.entities), ratings.neutral
     rows, others = len(values), raters != ratees
+    extremes = values.min(initial=np.inf), values.max(initial=-np.inf)
     raters, ratees, values = raters[others], ratees[others], values[others]
     if ratings.undirected:
         raters, ratees = np.minimum(raters, ratees), np.maximum(raters, ratees)
@@ -86,7 +89,7 @@ def collect_arcs(ratings: Ratings) -> Arcs:
     if ratings.undirected:
         raters, ratees = np.concatenate([raters, ratees]), np.concatenate([ratees, raters])
         means, signs = np.tile(means, 2), np.tile(signs, 2)
-    return Arcs(size, raters, ratees, means, signs, counts)
+    return Arcs(size, raters, ratees, means, signs, counts, extremes, ratings.spare)
 
 
 def one_sided(arcs: Arcs, column: str, neutral: float) -> str | None:
@@ -95,10 +98,27 @@ def one_sided(arcs: Arcs, column: str, neutral: float) -> str | None:
         raise InputError(f"every rating is a self-rating or neutral ({neutral:g})")
     if arcs.counts["positive"] and arcs.counts["negative"]:
         return None
-    low, high = arcs.values.min(), arcs.values.max()
-    missing = "negative" if arcs.counts["positive"] else "positive"
-    advice = f"--neutral {(low + high) / 2:g}" if low < high else "--neutral"
+    low, high = arcs.extremes
+    missing, present = ("negative", "positive")[:: 1 if arcs.counts["positive"] else -1]
+    span = f"runs from {low:g} to {high:g}" if low < high else f"is always {low:g}"
+    problem = f"no rating is {missing}: {column} {span}"
+    if arcs.spare:  # A value for --neutral would make the wrong column pass for ratings.
+        spare = f"column{'s' * (len(arcs.spare) > 1)} {', '.join(map(str, arcs.spare[:20]))}"
+        return (
+            f"{problem}. It was chosen by its position, and the file also has {spare}: "
+            "name the rating's column with --rating"
+        )
+    if low == high:
+        return (
+            f"{problem}. A list of only {present} ratings cannot tell the reliable from the "
+            f"unreliable: add the {missing} ones"
+        )
+    if low < neutral < high:
+        return f"{problem}, but self-ratings are dropped and repeats averaged"
+    if low <= 1 and (high <= 10 or high == 100):  # The ratings span a usual scale.
+        middle = (low + high) / 2
+        return f"{problem}. For a scale such as stars, give its middle with --neutral {middle:g}"
     return (
-        f"no rating is {missing}: {column} runs from {low:g} to {high:g}. "
-        f"For a scale such as stars, give its middle with {advice}"
+        f"{problem}. If that is part of a scale, give the whole scale's middle with --neutral. "
+        "Counts and amounts are no ratings"
     )

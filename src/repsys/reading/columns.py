@@ -67,6 +67,7 @@ def choose_columns(
         _doubt_position(names, open_fields, len(free), wanted, rows)
     chosen |= zip(open_fields, free, strict=False)
 
+    rows.spare = [] if names else free[len(open_fields) :]
     rows.columns = {
         f: repr(names[chosen[f]]) if names else f"column {chosen[f] + 1}" for f in wanted
     }
@@ -151,7 +152,7 @@ def _doubt_position(
     `free` is the number of columns that no field has taken.
     """
     remedy = f"choose with {', '.join(f'--{field}' for field in fields)}"
-    if "rating" not in wanted:
+    if "rater" not in wanted:
         remedy = f"call {'it' if len(fields) == 1 else 'them'} {' and '.join(fields)}"
     if rows.unit == "row" and any(map(is_number, names)):
         remedy = "they look like a row of data, so read the file with header=None"

@@ -25,7 +25,6 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80")
 
 def decoded(file: File, options: ReadOptions, warnings: list[str]) -> IO[str]:
     """Open the text, once all of it is known to decode. Its lines end in \\n."""
-    _check_lines(file.path, options)
     return file.path.open(encoding=file.encoding or _encoding(file.path, options, warnings))
 
 
@@ -56,7 +55,7 @@ def _chunks(path: Path) -> Iterator[bytes]:
         yield from iter(lambda: file.read(_LONGEST_LINE), b"")
 
 
-def _check_lines(path: Path, options: ReadOptions) -> None:
+def count_lines(path: Path, options: ReadOptions) -> int:
     """Count the line ends, and refuse a file with too many or with an endless line."""
     lines = 0
     for chunk in _chunks(path):
@@ -65,6 +64,7 @@ def _check_lines(path: Path, options: ReadOptions) -> None:
             raise InputError(f"line {lines + 1}: over 1 MB long, so this is no table of ratings")
         lines += ends
         options.check_size(rows=lines)
+    return lines
 
 
 def _marked_encoding(start: bytes) -> str | None:

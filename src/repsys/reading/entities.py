@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from repsys.reading.parse import Rows
 from repsys.support.arrays import Integers
 
 _NO_ID = r"(?i)^(null|none|nan|n/?a|#n/a|<na>|\\N|undefined|\[deleted\])$"
@@ -42,7 +43,18 @@ class Entities:
         return np.append(positions, -1)[found.to_numpy()]
 
 
-def number_entities(
+def take_entities(rows: Rows) -> tuple[Entities, dict[str, np.ndarray]]:
+    """The entities, and the rows' columns with ids as their numbers. Doubts go to `rows`."""
+    ids, columns = rows.take()
+    rows.warnings += _doubts_about(ids)
+    if rows.options.bipartite is not None:
+        rows.bipartite = rows.options.bipartite and not rows.nodes  # A graph's nodes all differ.
+    elif not (rows.bipartite or rows.undirected or rows.announced or rows.nodes):
+        rows.warnings += _doubts_about_sides(ids, columns["rater"], columns["ratee"])
+    return _number_entities(ids, columns, bipartite=rows.bipartite)
+
+
+def _number_entities(
     ids: pa.Array, columns: dict[str, np.ndarray], *, bipartite: bool
 ) -> tuple[Entities, dict[str, np.ndarray]]:
     """If bipartite, make an id that both rates and is rated two entities, and renumber."""
@@ -63,7 +75,26 @@ def number_pairs(raters: np.ndarray, ratees: np.ndarray, *, ordered: bool) -> In
     return np.unique(first << 32 | second, return_inverse=True)[1]
 
 
-def doubts_about(ids: pa.Array) -> list[str]:
+def _doubts_about_sides(ids: pa.Array, raters: np.ndarray, ratees: np.ndarray) -> list[str]:
+    """A sign that raters and ratees are numbered separately, as users and items often are.
+
+    Each side then fills a range of its own, and an id meets itself by chance.
+    """
+    if not (raters == ratees).any() or not pc.all(pc.ascii_is_decimal(ids)).as_py():
+        return []
+    sides = [np.bincount(side) > 0 for side in (raters, ratees)]  # up to the side's highest id
+    fewer, more = sorted(map(len, sides))
+    if fewer < 5 or more < 1.25 * fewer or min(side.mean() for side in sides) < 0.7:
+        return []
+    rater, ratee = (ids[len(side) - 1].as_py() for side in sides)
+    return [
+        f"the first column's ids run up to {rater} and the second's to {ratee}, and a row has "
+        "the same in both: if they are different entities, such as users and items, they "
+        "need --bipartite"
+    ]
+
+
+def _doubts_about(ids: pa.Array) -> list[str]:
     """Signs that one of these distinct ids is several entities, or that two are one."""
     if pc.all(pc.match_substring_regex(ids, "^(0|[1-9][0-9]*)$")).as_py():
         return []

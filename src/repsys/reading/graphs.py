@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repsys.reading.entities import doubts_about, number_entities
+from repsys.reading.entities import take_entities
 from repsys.reading.options import GraphOptions, ReadOptions
+from repsys.reading.parse import Rows
 from repsys.reading.sources import Source, blaming, read_rows
 from repsys.support.arrays import Indices
 from repsys.support.errors import InputError
@@ -46,24 +47,45 @@ def read_graph(source: Source, options: GraphOptions = GraphOptions()) -> Graph:
 
 def _read(source: Source, options: ReadOptions) -> Graph:
     rows = read_rows(source, {"rater": options.rater, "ratee": options.ratee}, options)
-    ids, ends = rows.take()
-    warnings = rows.warnings + doubts_about(ids)
-    bipartite = rows.bipartite if options.bipartite is None else options.bipartite
-    entities, ends = number_entities(ids, ends, bipartite=bipartite)
+    entities, ends = take_entities(rows)
     n, named = len(entities), np.unique(ends["ratee"])
-    if len(named) == 2 and set(entities.ids.take(named).to_pylist()) in _LABELS:
+    if len(named) == 2 and not rows.nodes and set(entities.ids.take(named).to_pylist()) in _LABELS:
         raise InputError("the second column holds only 1 and -1: these are labels, not edges")
     low, high = np.sort([ends["rater"], ends["ratee"]], axis=0)
     edges = np.unique((low.astype(np.int64) * n + high)[low != high])
     if not len(edges):
         raise InputError("every edge is a loop")
-    loops = np.count_nonzero(low == high)
-    summary = (
-        f"Read {n:,} nodes and {len(edges):,} edges from {' and '.join(rows.columns.values())}; "
-        f"dropped {loops:,} loops and {len(low) - loops - len(edges):,} repeats."
-    )
     pairs = np.column_stack(np.divmod(edges, n)).astype(np.uint32)
-    return Graph(n, pairs, entities.ids.to_pylist(), summary, warnings)
+
+    ids = entities.ids.to_pylist()
+    words = [text for text in ids if not text.isdecimal()]
+    if 0 < len(words) <= 2 and n > 10 and not rows.nodes:
+        rows.warnings.append(
+            f"every id is a number but {' and '.join(repr(word[:40]) for word in words)}; "
+            "if that comes from a header or a total, remove its line"
+        )
+    loops = int(np.count_nonzero(low == high))
+    summary = _summary(rows, n, len(edges), loops)
+    return Graph(n, pairs, ids, summary, rows.warnings)
+
+
+def _summary(rows: Rows, n: int, edges: int, loops: int) -> str:
+    columns = " and ".join(filter(None, rows.columns.values()))
+    dropped = {
+        "loop": loops,
+        "repeated or reversed edge": len(rows) - loops - edges,
+        "other line": rows.skipped,
+    }
+    counts = [_counted(count, what) for what, count in dropped.items() if count]
+    return (
+        f"Read {n:,} nodes{' on two sides' * rows.bipartite} and {_counted(edges, 'edge')} from "
+        f"{rows.format}{f', taking {columns}' * bool(columns)}; "
+        f"dropped {', '.join(counts) or 'nothing'}."
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _with_graph_flags(message: str) -> str:

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from pandas.tseries.api import guess_datetime_format
 
 from repsys.reading.numbering import Numbering
+from repsys.reading.options import ReadOptions
 from repsys.reading.syntax import NUMBER, WORDS
 from repsys.support.arrays import Floats, Integers
 from repsys.support.errors import InputError
@@ -18,20 +19,26 @@ from repsys.support.errors import InputError
 IDS = ("rater", "ratee", "entity")
 NUMERIC = {"rating", "label"}
 _MAYBE_THOUSANDS = r"^[-+−–]?[1-9][0-9]{0,2},[0-9]{3}$"
+_BLANK = pa.array(["", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"])  # in lower case
 _LARGEST = 1e100  # so that sums of ratings cannot overflow
 
 
 class Rows:
     """Checked rows, gathered block by block, and what was learnt about their source."""
 
-    def __init__(self) -> None:
+    def __init__(self, options: ReadOptions) -> None:
+        self.options = options
+        self.format = "a Python object"
         self.unit = "line"  # what a place is called: "row" in a table
         self.columns: dict[str, str] = {}  # where each field was found
+        self.spare: list[int] = []  # the indices of unread columns, if none has a name
+        self.nodes: list[str] = []  # ids to keep even if they occur in no row
         self.warnings: list[str] = []
         self.skipped = 0  # titles, comments and empty rows
         self.undirected = self.bipartite = False  # as the source declares
         self.announced: int | None = None  # rows, if the source says how many
         self._count = 0
+        self._blank = self._first_blank = 0  # rows without a rating: how many, and where
         self._ids = Numbering()
         self._blocks: dict[str, list[np.ndarray]] = defaultdict(list)
         self._first_seen: dict[str, str] = {}  # by way of writing a rating
@@ -42,6 +49,14 @@ class Rows:
 
     def add(self, columns: dict[str, pa.Array], places: Integers) -> None:
         """Check and keep a block of text or floats. `places` has their line or row numbers."""
+        self._count += len(places)
+        if "rating" in columns and (is_blank := _is_blank(columns["rating"])).any():
+            self._blank += int(is_blank.sum())
+            self._first_blank = self._first_blank or places[is_blank.argmax()]
+            columns = {field: column.filter(~is_blank) for field, column in columns.items()}
+            places = places[~is_blank]
+        if not len(places):
+            return
         for field, column in columns.items():
             is_text = pa.types.is_string(column.type)
             if field == "type":
@@ -63,11 +78,13 @@ class Rows:
             numbers = parse(field, column, places) if is_text else column.to_numpy()
             self.refuse(abs(numbers) > _LARGEST, places, f"the {field} is too large")
             self._blocks[field].append(numbers)
-        self._count += len(places)
 
     def take(self) -> tuple[pa.Array, dict[str, np.ndarray]]:
         """Hand over the sorted ids and each field's column, in which an id is its position."""
+        self._ids.add(pa.array(self.nodes, pa.string()))
         ids, blocks = self._ids.finish()
+        if self.nodes:
+            blocks.pop()
         fields = [field for field in self.columns if field in IDS]
         self._blocks |= {field: blocks[i :: len(fields)] for i, field in enumerate(fields)}
         columns = {field: np.concatenate(self._blocks.pop(field)) for field in list(self._blocks)}
@@ -84,6 +101,16 @@ class Rows:
         """Make the checks that need all rows: their number, and one way of writing ratings."""
         if not len(self):
             raise InputError("there are no rows of data")
+        if self._blank:
+            first, count = f"{self.unit} {self._first_blank}", f"{self._blank:,} of {len(self):,}"
+            if self._blank == len(self):
+                raise InputError(f"{first}: the rating is missing, as in every row")
+            if not self.options.skip_blank_ratings:
+                raise InputError(
+                    f"{first}: the rating is missing ({count} rows have none); "
+                    "--skip-blank-ratings leaves such rows out"
+                )
+            self.warnings.append(f"{count} rows have no rating and were left out, first {first}")
         if self.announced not in (None, len(self)):
             raise InputError(f"{self.announced:,} rows are announced, but {len(self):,} follow")
         seen = self._first_seen
@@ -126,8 +153,6 @@ class Rows:
 
     def _parse_times(self, field: str, cells: pa.Array, places: Integers) -> Floats:
         """Numbers as they are, and dates in seconds. The first time says which to expect."""
-        if not len(cells):
-            return np.empty(0)
         is_number = np.asarray(pc.match_substring_regex(cells, NUMBER))
         if not self._time_format:
             self._time_format = "number" if is_number[0] else self._date_format(cells, places)
@@ -153,6 +178,13 @@ class Rows:
                 "write dates as 2024-03-31"
             )
         return min(failures, key=lambda guess: failures[guess], default="ISO8601")
+
+
+def _is_blank(ratings: pa.Array) -> np.ndarray:
+    """Which ratings are empty, or hold what R, pandas or a database writes for a missing one."""
+    if not pa.types.is_string(ratings.type):
+        return np.asarray(ratings.is_null(nan_is_null=True))
+    return np.asarray(pc.is_in(pc.ascii_lower(ratings.fill_null("")), _BLANK))
 
 
 def _seconds(dates: pa.Array, form: str) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from repsys.reading.entities import Entities, doubts_about, number_entities
+from repsys.reading.entities import Entities, take_entities
 from repsys.reading.options import Column, ReadOptions
 from repsys.reading.sources import Source, read_rows
 from repsys.support import progress
@@ -21,6 +21,7 @@ class Ratings:
     columns: dict[str, np.ndarray]  # rater and ratee as numbers, rating, and perhaps time
     undirected: bool
     neutral: float
+    spare: list[int]  # the columns, from 1, that could be the rating if position chose it
 
     def where(self, chosen: np.ndarray | slice) -> Self:
         """The chosen rows, among the same entities."""
@@ -34,10 +35,8 @@ def read_ratings(
     wanted = {"rater": options.rater, "ratee": options.ratee, "rating": options.rating}
     with progress.shown("reading"):
         rows = read_rows(source, wanted | ({} if time is None else {"time": time}), options)
-    ids, columns = rows.take()
-    warnings = rows.warnings + doubts_about(ids)
-    bipartite = rows.bipartite if options.bipartite is None else options.bipartite
-    entities, columns = number_entities(ids, columns, bipartite=bipartite)
+    entities, columns = take_entities(rows)
+    warnings = rows.warnings
 
     mutual = columns.pop("mutual", np.False_)
     undirected = options.undirected or rows.undirected or bool(mutual.all())
@@ -48,12 +47,13 @@ def read_ratings(
     summary = {
         "columns": rows.columns,
         "undirected": undirected,
-        "bipartite": bipartite,
+        "bipartite": rows.bipartite,
         "skipped_lines": rows.skipped,
         "entities": len(entities),
         "warnings": warnings,
     }
-    return Ratings(entities, columns, undirected, options.neutral), summary
+    spare = [index + 1 for index in rows.spare if options.rating is None]
+    return Ratings(entities, columns, undirected, options.neutral, spare), summary
 
 
 def read_labels(source: Source, options: ReadOptions, warnings: list[str]) -> pd.Series:

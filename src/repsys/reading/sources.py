@@ -3,21 +3,17 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from repsys.reading.columns import Wanted
-from repsys.reading.decode import decoded
+from repsys.reading.decode import count_lines, decoded
 from repsys.reading.options import ReadOptions
 from repsys.reading.parse import Rows
-from repsys.reading.split_table import (
-    is_networkx_text,
-    networkx_edges,
-    split_object,
-    split_parquet,
-)
+from repsys.reading.split_table import split_object, split_parquet
 from repsys.reading.split_text import split_text
+from repsys.reading.structured import read_structured, structured_format
 from repsys.reading.text_layout import SAMPLE_LINES, detect_layout
 from repsys.reading.unpack import is_file, is_parquet, unpacked
 from repsys.support.errors import InputError
@@ -32,29 +28,34 @@ def read_rows(source: Source, wanted: Wanted, options: ReadOptions) -> Rows:
     A file is unpacked, decoded, examined for its layout and split into cells. Each `split_`
     function hands blocks of cells to `Rows`, which parses them and numbers the ids.
     """
-    rows = Rows()
+    rows = Rows(options)
     if not is_file(source):
-        split_object(source, wanted, options, rows)
+        split_object(source, wanted, rows)
         return rows.finish()
     with unpacked(source, options, rows.warnings) as file:
         if is_parquet(file.path):
-            split_parquet(file.path, wanted, options, rows)
+            rows.format = "Parquet"
+            split_parquet(file.path, wanted, rows)
             return rows.finish()
+        length = count_lines(file.path, options)
         with decoded(file, options, rows.warnings) as text:
             sample = _first_lines(text, options.skip_lines or 0)
-            text.seek(0)
-            if is_networkx_text(sample):
-                split_object(networkx_edges(text), wanted, options, rows)
+            if name := structured_format(sample):
+                rows.format = name
+                split_object(read_structured(name, chain(sample, text)), wanted, rows)
             else:
-                layout = detect_layout(sample, wanted, options.delimiter, rows)
+                rows.format = "a workbook" if file.is_sheet else "delimited text"
+                layout = detect_layout(sample, length, wanted, rows)
                 split_text(text, layout, rows)
     return rows.finish()
 
 
 def read_lines(path: Path, options: ReadOptions, warnings: list[str]) -> list[str]:
     """The lines of a file that is no table, less empty ones and comments."""
-    with unpacked(path, options, warnings) as file, decoded(file, options, warnings) as text:
-        lines = [line.strip().strip("\ufeff") for line in text]
+    with unpacked(path, options, warnings) as file:
+        count_lines(file.path, options)
+        with decoded(file, options, warnings) as text:
+            lines = [line.strip().strip("\ufeff") for line in text]
     return [line for line in lines if line and not line.startswith("# ")]
 
 

@@ -1,8 +1,7 @@
 """Cutting a table whose columns have types into blocks: Parquet, and objects in Python."""
 
-import re
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -14,18 +13,16 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from repsys.reading.columns import Wanted, choose_columns, is_unnamed, refuse_matrix
-from repsys.reading.options import ReadOptions
 from repsys.reading.parse import IDS, Rows
+from repsys.reading.plausibility import doubt_positions
 from repsys.reading.text_layout import SAMPLE_LINES
 from repsys.support.arrays import Integers
 from repsys.support.errors import InputError
 
 _BATCH = 1 << 16  # rows
-_NETWORKX_LINE = re.compile(r"([^\s,]+)[\s,]([^\s,]+)[\s,]\{('.*)?\}\s*")
-_ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,')]*)")
 
 
-def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+def split_parquet(path: Path, wanted: Wanted, rows: Rows) -> None:
     """Add a Parquet file to `rows`, or a folder of them as Spark and Arrow write it."""
     rows.unit, size = "row", 0
     names: list[str] = []
@@ -45,12 +42,14 @@ def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) 
                 raise InputError("two columns have the same name")
             groups = map(metadata.row_group, range(metadata.num_row_groups))
             stored_size = sum(group.total_byte_size for group in groups)
-            options.check_size(len(rows) + metadata.num_rows, size + stored_size)
+            rows.options.check_size(len(rows) + metadata.num_rows, size + stored_size)
             # Repeated text is stored once, and must be measured before it is spelt out.
-            with pq.ParquetFile(part, read_dictionary=read, pre_buffer=False) as file:
+            with pq.ParquetFile(
+                part, read_dictionary=read, pre_buffer=False, page_checksum_verification=True
+            ) as file:
                 for batch in file.iter_batches(_BATCH, columns=read):
                     size += sum(map(_expanded_size, batch.columns))
-                    options.check_size(size=size)
+                    rows.options.check_size(size=size)
                     columns = {key: pa.repeat(text, len(batch)) for key, text in constants.items()}
                     columns |= zip(batch.schema.names, batch.columns, strict=True)
                     _add({field: columns[names[i]] for field, i in chosen.items()}, rows)
@@ -61,33 +60,48 @@ def split_parquet(path: Path, wanted: Wanted, options: ReadOptions, rows: Rows) 
             ) from None
 
 
-def split_object(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+def split_object(source: Any, wanted: Wanted, rows: Rows) -> None:
     """Add a DataFrame, an Arrow stream, a networkx graph, or any rows or columns to `rows`."""
     rows.unit = "row"
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         rows.undirected = not source.is_directed()
+        if "rating" not in wanted:
+            return _split_bare_graph(source, rows)
         source = source.edges(data=True)
     if hasattr(source, "__arrow_c_stream__") and not isinstance(source, pd.DataFrame | pd.Series):
-        return _split_arrow(source, wanted, options, rows)
+        return _split_arrow(source, wanted, rows)
     frame = _as_frame(source)
-    options.check_size(rows=len(frame))
+    rows.options.check_size(rows=len(frame))
     if frame.empty:
         return
     names = list(map(str, frame.columns))
+    sample = _as_text(frame.head(SAMPLE_LINES).itertuples(index=False, name=None))
     if is_unnamed(names) or frame.index.equals(frame.columns):
-        _refuse_matrix(frame.head(SAMPLE_LINES).itertuples(index=False, name=None), wanted)
+        refuse_matrix(sample, wanted)
     chosen = choose_columns(names, len(names), wanted, rows)
+    doubt_positions(sample, chosen, wanted, rows)
     for first in range(0, len(frame), _BATCH):
         batch = frame.iloc[first : first + _BATCH]
         _add({field: _to_arrow(batch.iloc[:, i]) for field, i in chosen.items()}, rows)
 
 
-def _split_arrow(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) -> None:
+def _split_bare_graph(graph: Any, rows: Rows) -> None:
+    """Add a networkx graph's edges without their attributes, and keep its isolated nodes."""
+    ids = {node: str(node).strip() for node in graph}
+    if len(set(ids.values())) < len(ids):
+        raise InputError("two nodes are written alike, as 1 and '1' are; relabel them")
+    rows.columns, rows.nodes = dict.fromkeys(("rater", "ratee"), ""), list(ids.values())
+    if edges := list(graph.edges()):
+        ends = (pa.array([ids[edge[end]] for edge in edges]) for end in (0, 1))
+        _add(dict(zip(rows.columns, ends, strict=True)), rows)
+
+
+def _split_arrow(source: Any, wanted: Wanted, rows: Rows) -> None:
     try:
         stream = pa.RecordBatchReader.from_stream(source)
         chosen = choose_columns(stream.schema.names, len(stream.schema), wanted, rows)
         for batch in stream:
-            options.check_size(rows=len(rows) + len(batch))
+            rows.options.check_size(rows=len(rows) + len(batch))
             if not len(rows):
                 _refuse_unnamed_matrix(batch, wanted)
             _add({field: batch.column(i) for field, i in chosen.items()}, rows)
@@ -96,30 +110,12 @@ def _split_arrow(source: Any, wanted: Wanted, options: ReadOptions, rows: Rows) 
 
 
 def _refuse_unnamed_matrix(batch: pa.RecordBatch, wanted: Wanted) -> None:
-    if is_unnamed(batch.schema.names):
-        _refuse_matrix(map(dict.values, batch[:SAMPLE_LINES].to_pylist()), wanted)
+    if len(batch) and is_unnamed(batch.schema.names):
+        refuse_matrix(_as_text(map(dict.values, batch[:SAMPLE_LINES].to_pylist())), wanted)
 
 
-def _refuse_matrix(sample: Iterable[Iterable[object]], wanted: Wanted) -> None:
-    if cells := [["" if pd.isna(c) is True else str(c) for c in row] for row in sample]:
-        refuse_matrix(cells, wanted)
-
-
-def is_networkx_text(lines: list[str]) -> bool:
-    """Whether the lines are like `ash elm {'weight': 1}`, as `networkx.write_edgelist` writes."""
-    return bool(_NETWORKX_LINE.fullmatch(next(filter(_is_content, lines), "")))
-
-
-def networkx_edges(lines: Iterable[str]) -> Iterator[tuple[str, str, dict[str, str]]]:
-    for number, line in enumerate(lines, 1):
-        if _is_content(line):
-            if not (edge := _NETWORKX_LINE.fullmatch(line)):
-                raise InputError(f"line {number}: expected two ids and {{attributes}}")
-            yield edge[1], edge[2], dict(_ATTRIBUTE.findall(edge[3] or ""))
-
-
-def _is_content(line: str) -> bool:
-    return bool(line.strip()) and not line.startswith("#")
+def _as_text(sample: Iterable[Iterable[object]]) -> list[list[str]]:
+    return [["" if pd.isna(cell) is True else str(cell) for cell in row] for row in sample]
 
 
 def _parquet_files(path: Path) -> list[tuple[Path, dict[str, str]]]:
@@ -156,11 +152,13 @@ def _as_frame(source: Any) -> pd.DataFrame:
 
 
 def _spread_attributes(row: Any) -> Any:
-    """Turn networkx's (node, node, attributes) into a dict of columns. Other rows stay."""
-    if isinstance(row, tuple) and len(row) == 3 and isinstance(row[2], Mapping):
-        ends = (str(node) if isinstance(node, tuple) else node for node in row[:2])
+    """Turn networkx's (node, node, attributes) into a dict, and a node such as (0, 1) into text."""
+    if not isinstance(row, tuple):
+        return row
+    ends = [str(node) if isinstance(node, tuple) else node for node in row[:2]]
+    if len(row) == 3 and isinstance(row[2], Mapping):
         return dict(zip(("rater", "ratee"), ends, strict=True)) | dict(row[2])
-    return row
+    return tuple(ends) if len(row) == 2 and not hasattr(row, "_fields") else row
 
 
 def _expanded_size(column: pa.Array) -> int:

@@ -32,8 +32,11 @@ class _Block(NamedTuple):
 
 def split_text(text: IO[str], layout: Layout, rows: Rows) -> None:
     """Add the text to `rows`, a block at a time."""
+    text.seek(0)
     for number in range(1, layout.first_line):
-        _check_comment(number, text.readline().strip(), layout)
+        line = text.readline().strip()
+        if number > (rows.options.skip_lines or 0):
+            _check_comment(number, line, layout)
     first, done, size = layout.first_line, 0, os.fstat(text.fileno()).st_size
     strays: list[int] = []
     while chunk := text.read(_BLOCK) + text.readline():
@@ -151,9 +154,19 @@ def _add(block: _Block, layout: Layout, rows: Rows) -> None:
     ragged = np.flatnonzero(overfull | (ends - starts < layout.fewest_cells))
     if len(ragged):
         row = ragged[0]
+        hint = ""
+        if numbers[row] in block.strays:
+            hint = "; a quote is not closed"
+        elif row == 1 and numbers[0] == layout.template_line and "rater" in layout.columns:
+            hint = f"; if line {numbers[0]} is no data, add --skip-lines {numbers[0]}"
+        if layout.columns.keys() == {"rater", "ratee"} and not layout.has_header:
+            hint += "; an adjacency list must be rewritten with a row for each edge"
         raise InputError(
             f"line {numbers[row]}: expected {width} cells, as on line {layout.template_line}, "
-            f"but found {ends[row] - starts[row]}"
-            + ("; a quote is not closed" if numbers[row] in block.strays else "")
+            f"but found {ends[row] - starts[row]}{hint}"
         )
-    rows.add({field: cells.take(starts + i) for field, i in layout.columns.items()}, numbers)
+    columns = {field: cells.take(starts + i) for field, i in layout.columns.items()}
+    if layout.has_header:
+        same = [pc.equal(columns[f], layout.template[i]) for f, i in layout.columns.items()]
+        rows.refuse(np.all(same, axis=0), numbers, "the header is repeated here; remove the line")
+    rows.add(columns, numbers)

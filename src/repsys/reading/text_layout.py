@@ -15,6 +15,7 @@ from repsys.reading.columns import (
 )
 from repsys.reading.options import DELIMITERS
 from repsys.reading.parse import NUMERIC, Rows
+from repsys.reading.plausibility import doubt_positions, is_count_line, refuse_syntax_in_ids
 from repsys.reading.syntax import COMMENT_MARKS, is_number, is_rating, is_word, split_line
 from repsys.support.errors import InputError
 
@@ -34,6 +35,7 @@ class Layout:
     template_line: int
     template: list[str]  # the header or else the first row, whose width all rows must share
     columns: dict[str, int]  # by field
+    has_header: bool  # outside a comment
 
     @cached_property
     def fewest_cells(self) -> int:
@@ -46,8 +48,11 @@ class Layout:
         return len(cells) >= self.fewest_cells and all(is_rating(cells[i]) for i in ratings)
 
 
-def detect_layout(lines: list[str], wanted: Wanted, delimiter: str | None, rows: Rows) -> Layout:
-    """The layout that a file's first lines show. What they declare, and doubts, go to `rows`."""
+def detect_layout(lines: list[str], length: int, wanted: Wanted, rows: Rows) -> Layout:
+    """The layout that the first lines of a file of `length` lines show.
+
+    What they declare, and any doubts about them, go to `rows`.
+    """
     content = {
         number: line
         for number, line in enumerate(lines, 1)
@@ -57,26 +62,42 @@ def detect_layout(lines: list[str], wanted: Wanted, delimiter: str | None, rows:
         _read_declarations("".join(lines[: min(content) - 1]), content, rows)
     if not content:
         raise InputError("the file holds no data")
-    needed = required(wanted)
+    needed, delimiter = required(wanted), rows.options.delimiter
     delimiter = DELIMITERS.get(delimiter or "", delimiter) or _likeliest_delimiter(content, needed)
     sample = {number: split_line(line, delimiter) for number, line in content.items()}
     refuse_matrix(list(sample.values()), wanted)
 
-    first = _first_data_line(sample, needed)
+    first, header_line = _find_start(sample, needed)
+    if not header_line and rows.announced is None and "rater" in wanted:
+        below = [row for number, row in sample.items() if number > first]
+        following = len(below) + max(0, length - len(lines))
+        if is_count_line(first, sample[first], below, following, rows):
+            del sample[first]
+            refuse_matrix(list(sample.values()), wanted)
+            first, header_line = _find_start(sample, needed)
     above = [number for number in sample if number < first]
-    header_line = _header_line(above, sample, len(sample[first]), needed)
     if header_line:
         header = sample[header_line]
         first = header_line + 1  # whatever lies below a header is data, however broken
+        if _omits_row_names(header, [n for n in sample if n >= first], sample, lines):
+            header = ["", *header]
+            rows.warnings.append(
+                f"line {header_line} has no name for column 1, which was taken for R's row names"
+            )
     else:
         comments = lines[: first - 1]
         header_line, header = _commented_header(comments, sample[first], delimiter, needed)
-        _doubt_first_row(first, sample, rows)
+        _doubt_first_row(first, sample, wanted, rows)
     template_line, template = header_line or first, header or sample[first]
     try:
         columns = choose_columns(header or None, len(template), wanted, rows)
     except InputError as error:
-        raise InputError(f"line {template_line}: {error}") from None
+        is_narrow = "rater" in wanted and len(template) < len(sample[max(sample)])
+        advice = f"; if this line is no data, add --skip-lines {template_line}" * is_narrow
+        raise InputError(f"line {template_line}: {error}{advice}") from None
+    data = {number: row for number, row in sample.items() if number >= first}
+    refuse_syntax_in_ids(data, columns)
+    doubt_positions(list(data.values()), columns, wanted, rows)
 
     rows.skipped = first - 1 - bool(header_line)
     if titles := [number for number in above if number < first and number != header_line]:
@@ -85,7 +106,7 @@ def detect_layout(lines: list[str], wanted: Wanted, delimiter: str | None, rows:
             + (f" and {len(titles) - 1} more were" if titles[1:] else " was")
             + " skipped as a title"
         )
-    return Layout(delimiter, first, template_line, template, columns)
+    return Layout(delimiter, first, template_line, template, columns, header_line in sample)
 
 
 def _read_declarations(comments: str, content: dict[int, str], rows: Rows) -> None:
@@ -96,7 +117,7 @@ def _read_declarations(comments: str, content: dict[int, str], rows: Rows) -> No
     comments = comments.strip().lower()
     rows.bipartite = bool(re.match(r"%\s*bip\b", comments))
     rows.undirected = bool(_UNDIRECTED.search(comments))
-    if not comments.startswith("%%matrixmarket"):
+    if not re.match(r"%+matrixmarket", comments):
         return
     kind = re.match(r"\S+\s+matrix\s+coordinate\s+(?!complex)\w+\s+(general|symmetric)", comments)
     size = content.pop(min(content)).split()
@@ -106,7 +127,7 @@ def _read_declarations(comments: str, content: dict[int, str], rows: Rows) -> No
             "and begin with a line of its three sizes"
         )
     rows.undirected, rows.announced = kind[1] == "symmetric", int(size[2])
-    if size[0] != size[1]:
+    if size[0] != size[1] and rows.options.bipartite is None:
         rows.warnings.append(
             f"the matrix is {size[0]} × {size[1]}: if its rows and columns are different "
             "entities, such as users and items, they need --bipartite"
@@ -135,6 +156,27 @@ def _likeliest_delimiter(content: dict[int, str], wanted: Wanted) -> str:
             f"commas, semicolons, tabs or spaces, but found {line.strip()[:60]!r}"
         )
     return best
+
+
+def _find_start(sample: Sample, wanted: Wanted) -> tuple[int, int | None]:
+    """The first line of data, and the line of the header if there is one."""
+    first = _first_data_line(sample, wanted)
+    above = [number for number in sample if number < first]
+    return first, _header_line(above, sample, len(sample[first]), wanted)
+
+
+def _omits_row_names(header: list[str], data: list[int], sample: Sample, lines: list[str]) -> bool:
+    """Whether each row begins with a name that the header has no cell for, as R writes tables.
+
+    R's row names are distinct. They are quoted, or else count from 1.
+    """
+    if any(len(sample[number]) != len(header) + 1 for number in data):
+        return False
+    names = [sample[number][0] for number in data]
+    are_quoted = all(lines[number - 1].startswith('"') for number in data)
+    counted = [str(i + 1) for i in range(len(names))]
+    are_row_names = len(set(names)) == len(names) > 1 and (are_quoted or names == counted)
+    return are_row_names and any(sample[number][-1] for number in data)
 
 
 def _first_data_line(sample: Sample, wanted: Wanted) -> int:
@@ -184,7 +226,7 @@ def _is_numbering(row: list[str]) -> bool:
 
 def _ids_recur(number: int, sample: Sample) -> bool:
     """Whether one of this line's first two cells occurs in another row, as an id would."""
-    others = (row for n, row in sample.items() if n != number)
+    others = (row for row in sample.values() if row != sample[number])
     return any(not set(sample[number][:2]).isdisjoint(row) for row in others)
 
 
@@ -233,10 +275,14 @@ def _commented_header(
     return None, []
 
 
-def _doubt_first_row(first: int, sample: Sample, rows: Rows) -> None:
+def _doubt_first_row(first: int, sample: Sample, wanted: Wanted, rows: Rows) -> None:
     """Warn if the first row could also be a header, as `0,1,2` or `who,whom,trust` could."""
-    row, read = sample[first], f"line {first} was read as data; remove it if it only"
-    if _is_numbering(["", *row]):
+    row = sample[first]
+    remedy = f"add --skip-lines {first}" if "rater" in wanted else "remove it"
+    read = f"line {first} was read as data; {remedy} if it only"
+    after = next((sample[number] for number in sample if number > first), [])
+    begins_sorted_edges = len(row) == 2 and not set(row).isdisjoint(after)  # 0 1, and then 0 2
+    if _is_numbering(["", *row]) and not begins_sorted_edges:
         rows.warnings.append(f"{read} numbers the columns")
     elif not any(map(is_number, row)) and not _ids_recur(first, sample):
         rows.warnings.append(f"{read} names the columns")

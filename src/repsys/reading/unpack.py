@@ -1,7 +1,6 @@
 """Turning a pipe, an archive or a workbook into a plain file, which can be read twice."""
 
 import bz2
-import csv
 import gzip
 import io
 import lzma
@@ -18,9 +17,10 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import pyarrow as pa
-import python_calamine as calamine
 
 from repsys.reading.options import ReadOptions
+from repsys.reading.structured import unreadable
+from repsys.reading.workbooks import sheet_as_csv
 from repsys.support.errors import InputError
 
 _MOST_COMPRESSION = 100
@@ -30,6 +30,18 @@ _DECOMPRESSORS: dict[bytes, Callable[[Path], Any]] = {  # by how the file begins
     rb"BZh[1-9]1AY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
     rb"\x28\xb5\x2f\xfd": lambda path: pa.input_stream(path, compression="zstd"),
+}
+_UNREADABLE = {  # by how the file begins
+    b"SQLite format 3\0": "an SQLite database",
+    b"\x93NUMPY": "a NumPy array",
+    b"\x89HDF": "HDF5",
+    b"MATLAB 5.0": "a MATLAB file",
+    b"ARROW1\0": "a Feather file",
+    b"\x80\x04\x95": "a pickle",
+    b"\x80\x05\x95": "a pickle",
+    b"X\n\0\0\0": "R data",
+    b"RDX3\n": "R data",
+    b"%PDF-": "a PDF",
 }
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, OSError)
 _CLUTTER = re.compile(r"__MACOSX|(^|/)(\.[^/]|readme|licen[cs]e|meta\.)[^/]*$", re.IGNORECASE)
@@ -41,6 +53,7 @@ class File(NamedTuple):
 
     path: Path
     encoding: str | None = None  # known only if we wrote the text ourselves
+    is_sheet: bool = False
 
 
 def is_file(source: object) -> bool:
@@ -66,6 +79,7 @@ def unpacked(source: Any, options: ReadOptions, warnings: list[str]) -> Iterator
                     if inside is None:
                         break
                     file = _copy(inside, Path(folder, str(layer)), options, plausible)
+                    file = file._replace(is_sheet=isinstance(inside, io.StringIO))
             except PermissionError:
                 raise
             except (*_DAMAGE, RuntimeError) as error:  # zipfile's error for a password
@@ -122,6 +136,9 @@ def _start(path: Path) -> bytes:
 def _contents(path: Path, options: ReadOptions, warnings: list[str]) -> Iterator[IO[Any] | None]:
     """What is packed in the file, or None if it is plain."""
     start = _start(path)
+    for beginning, name in _UNREADABLE.items():
+        if start.startswith(beginning):
+            raise unreadable(name)
     if magic := next((magic for magic in _DECOMPRESSORS if re.match(magic, start)), None):
         with _DECOMPRESSORS[magic](path) as stream:
             yield stream
@@ -130,7 +147,7 @@ def _contents(path: Path, options: ReadOptions, warnings: list[str]) -> Iterator
             sizes = {m.filename: m.file_size for m in archive.infolist() if not m.is_dir()}
             if sizes.keys() & {"[Content_Types].xml", "content.xml"}:
                 options.check_size(size=sum(sizes.values()))
-                yield _sheet_as_csv(path, options.sheet, warnings)
+                yield sheet_as_csv(path, options.sheet, warnings)
             else:
                 yield archive.open(_choose_member(list(sizes), warnings))
     elif start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start[:257]:
@@ -138,7 +155,7 @@ def _contents(path: Path, options: ReadOptions, warnings: list[str]) -> Iterator
             yield tar.extractfile(_choose_member([m.name for m in tar if m.isfile()], warnings))
     else:
         is_old_excel = start.startswith(b"\xd0\xcf\x11\xe0")
-        yield _sheet_as_csv(path, options.sheet, warnings) if is_old_excel else None
+        yield sheet_as_csv(path, options.sheet, warnings) if is_old_excel else None
 
 
 def _choose_member(names: list[str], warnings: list[str]) -> str:
@@ -150,37 +167,3 @@ def _choose_member(names: list[str], warnings: list[str]) -> str:
     if len(names) > 1:
         warnings.append(f"of the archive's {len(names)} files, {likely[0]!r} was read")
     return likely[0]
-
-
-def _sheet_as_csv(path: Path, name: str | None, warnings: list[str]) -> IO[str]:
-    """A sheet has titles and headers as a text file does, so it is read as one, a row a line."""
-    try:
-        with path.open("rb") as file:
-            book = calamine.CalamineWorkbook.from_filelike(file)
-        heights = {sheet: book.get_sheet_by_name(sheet).height for sheet in book.sheet_names}
-        filled = [sheet for sheet in heights if heights[sheet]]
-        if not filled:
-            raise InputError("the workbook holds no data")
-        if name is None:
-            name = max(filled, key=lambda sheet: heights[sheet])
-            if len(filled) > 1:
-                warnings.append(f"the longest sheet, {name!r}, was read; --sheet chooses another")
-        if name not in filled:
-            raise InputError(f"--sheet: no data in a sheet {name!r}; choose from {filled}")
-        cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except calamine.CalamineError as error:
-        raise InputError(f"the workbook is damaged or cannot be used ({error})") from None
-    text = io.StringIO()
-    if len(cells[0]) == 1:  # ids, or whole lines pasted into one column
-        text.writelines(f"{_as_typed(cell)}\n" for (cell,) in cells)
-    else:
-        csv.writer(text, quoting=csv.QUOTE_ALL).writerows(map(_as_typed, row) for row in cells)
-    text.seek(0)
-    return text
-
-
-def _as_typed(cell: object) -> str:
-    """A spreadsheet holds every number as a float, and shows 15 digits of it."""
-    if isinstance(cell, float):
-        return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15G}"
-    return re.sub(r"[\r\n]+", " ", str(cell))
