@@ -18,6 +18,8 @@ from repsys.support.errors import InputError
         "10 2\n2 1\n1 2\n2 2\n",
         "# FromNodeId\tToNodeId\n2\t1\n2\t10\n",
         "b,c\nb,a\n",
+        "sep=,\n2,1\n2,3\n",
+        "Our edges,\n2,1\n2,3\n",
         "node1,node2\nb,c\nb,a\n",
         "u v\nv w\n",
         "v w\nu v\nv w\n",

@@ -202,10 +202,12 @@ def _first_data_line(sample: Sample, wanted: Wanted) -> int:
     data = (n for n, row in marked.items() if _is_data(row, typical, len(wanted), is_value))
     first = next(data, min(sample))
     ids = {cell for n, row in sample.items() if n >= first for cell in row if cell}
+    # Above an edge list of numbers, a word and an empty cell are a title and no broken edge.
+    heed_gaps = is_value is bool or not NUMERIC.isdisjoint(wanted)
     return next(
         number
         for number, row in sample.items()
-        if number == first or _is_broken_data(row, ids, len(wanted))
+        if number == first or _is_broken_data(row, ids, len(wanted), heed_gaps)
     )
 
 
@@ -230,13 +232,15 @@ def _ids_recur(number: int, sample: Sample) -> bool:
     return any(not set(sample[number][:2]).isdisjoint(row) for row in others)
 
 
-def _is_broken_data(row: list[str], ids: set[str], width: int) -> bool:
+def _is_broken_data(row: list[str], ids: set[str], width: int, heed_gaps: bool) -> bool:
     """Whether a row above the data is a faulty row of data, and so no title or header.
 
     It is if it begins with a number or a known id, or has a gap where its rating should be.
     """
     has_gap = len(row) >= width and all(row[: width - 1]) and _GAP.fullmatch(row[width - 1])
-    return bool(has_gap or any(map(is_number, row[:1])) or ids.intersection(row[:2]))
+    return bool(
+        (has_gap and heed_gaps) or any(map(is_number, row[:1])) or ids.intersection(row[:2])
+    )
 
 
 def _typical_row(rows: list[list[str]]) -> list[str]:
