@@ -45,7 +45,7 @@ def test_lanes_are_packed_and_neither_fused_nor_approximate():
     equation = cavity_equation(planted(0.8, 0.6, 0), Assumed(0.8, 0.6))
     members = Population(equation, "random", 100, np.uint64(0), np.float32)
     nodes = members.senders, members.nodes
-    seeds, readings = np.zeros(1, np.uint64), np.zeros((1, 4))
+    seeds, readings = np.zeros(1, np.uint64), np.zeros(1, pools.READING)
     code = assembly(pools.advance, members.pool, *nodes, seeds, 1, True, readings)
     assert re.search(r"\bv?divps\b", code)
     assert not re.search(r"\bv?(fn?m(add|sub)|rcp|rsqrt|p?gather)", code)

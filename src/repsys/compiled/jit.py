@@ -1,7 +1,8 @@
-"""The `kernel` decorator: numba's njit, put off until the first call.
+"""The decorators that turn a Python function into a kernel, which numba compiles.
 
-So a module of kernels is light to import, and planning a study never loads numba.
-There is no fastmath, so a kernel rounds alike on every CPU, whatever its vector width.
+They act like `numba.njit`, but import numba only when a kernel is first called. So a module of
+kernels is quick to import, and planning a study never loads numba. We do not use fastmath, so a
+kernel rounds alike on every CPU, whatever its vector width.
 """
 
 import functools
@@ -10,33 +11,42 @@ from typing import Any, TypeVar, cast
 
 from repsys.provenance.fingerprint import sources
 
-sources()  # now, so that the kernel cache can tell an edit that is made after the import
+# Read the package's source now, so that the kernel cache notices a file that is edited later.
+sources()
 
+# With NumPy's error model a division by zero raises nothing, which lets LLVM vectorise loops.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call. Division by zero follows IEEE, which lets LLVM vectorise loops."""
+    """Compile the function on its first call, or load it from the disk cache."""
     return cast(Function, _Kernel(function, allocates=True))
 
 
 def bare_kernel(function: Function) -> Function:
-    """A kernel that makes no array. It counts no references, so it compiles and runs faster."""
+    """Like `kernel`, for a function that allocates no array.
+
+    numba then counts no references to arrays. So the function compiles and runs faster, and it
+    can pass records of arrays around for free.
+    """
     return cast(Function, _Kernel(function, allocates=False))
 
 
 def dispatcher(function: Callable[..., Any], allocates: bool, **options: Any) -> Any:
-    """numba's njit, with our options. The one for reference counts is private, and may go."""
+    """`numba.njit` with our options. It counts references only if the function `allocates`."""
     import numba
 
+    # The switch for reference counts is private to numba, so a later version may lack it.
     if hasattr(getattr(numba.core.cpu, "CPUTargetOptions", None), "_nrt"):
         options["_nrt"] = allocates
     return numba.njit(**_OPTIONS, **options)(function)
 
 
 class _Kernel:
+    """A stand-in for numba's compiled function, which it creates when first needed."""
+
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
         self.py_func, self.allocates = function, allocates
         functools.update_wrapper(self, function)
@@ -52,7 +62,7 @@ class _Kernel:
 
     @property
     def _numba_type_(self) -> Any:
-        """What numba takes this for when another kernel calls it."""
+        """numba reads this when one kernel calls another, and so finds the compiled function."""
         import numba
 
         return numba.typeof(self.compiled)

@@ -1,8 +1,20 @@
-"""A short vector of numbers as a value in kernels, with arithmetic lane by lane.
+"""Short SIMD vectors for kernels: WIDTH numbers, called lanes, that one instruction works on.
 
-The vectors are LLVM's generic ones, which it splits or widens to suit any CPU. Each operation
-rounds as IEEE 754 says and none is fused or reordered, so every CPU gives the same bits.
-A plain number beside a vector stands for itself in every lane. Nothing checks an index.
+To read a kernel that uses them, take each vector for a small NumPy array:
+
+    window(a, i)           a[i : i + WIDTH]
+    row(a, i)              a[i]
+    take(a, indices, i)    a[indices[i : i + WIDTH]]
+    store(a, i, v)         writes v to that window or row
+    filled(v, x)           np.full_like(v, x)
+    where, anywhere, total np.where, np.any, np.sum
+
+Operators, `min`, `max`, `abs` and `math.sqrt`, `log` and `exp` act lane by lane, and broadcast a
+plain number. No index is checked.
+
+The rest of this file teaches numba these operations, through LLVM's generic vectors, which suit
+any CPU. The arithmetic follows IEEE 754 and is never fused or reordered, so every CPU gives the
+same bits.
 """
 
 import math
@@ -21,25 +33,26 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from repsys.compiled.jit import dispatcher
 
 WIDTH = 8
+_CACHE_LINE = 64  # bytes
 
 _intrinsic: Callable[[Any], Any] = numba.extending.intrinsic
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A part of a hot loop, which must not cost a call. It can make no array."""
+    """Compile the function into each kernel that calls it. It must allocate no array."""
     return dispatcher(function, allocates=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def aligned(shape: tuple[int, ...], dtype: type = np.float64, make: Any = np.zeros) -> np.ndarray:
-    """An array that begins on a cache line."""
+    """An array from `make` that begins on a cache line, where vectors load fastest."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = make(size + 64, np.uint8)
-    first = -memory.ctypes.data % 64
+    memory = make(size + _CACHE_LINE, np.uint8)
+    first = -memory.ctypes.data % _CACHE_LINE
     return memory[first : first + size].view(dtype).reshape(shape)
 
 
 class _Lanes(types.Type):
-    """Floats, signed integers, or the booleans that comparing them gives."""
+    """numba's type for a vector of floats, of signed integers or of booleans."""
 
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count
@@ -48,20 +61,22 @@ class _Lanes(types.Type):
 
 @register_model(_Lanes)
 class _Model(models.PrimitiveModel):
+    """Tells numba to hold such a value as an LLVM vector."""
+
     def __init__(self, manager: Any, kind: _Lanes) -> None:
         lane = manager[kind.dtype].get_value_type()
         super().__init__(manager, kind, ir.VectorType(lane, kind.count))
 
 
 def _common(*arguments: Any) -> Any:
-    """The one kind of vector among arguments that may also be numbers, or None."""
+    """The vector type that the arguments share, plain numbers aside, or None if there is none."""
     kinds = {kind for kind in arguments if not isinstance(kind, types.Number)}
     kind = kinds.pop() if len(kinds) == 1 else None
     return kind if isinstance(kind, _Lanes) else None
 
 
-def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: _Lanes) -> Any:
-    """A number, or a vector of floats of any precision, as the vector wanted."""
+def _convert(context: Any, builder: Any, value: Any, given: Any, wanted: _Lanes) -> Any:
+    """Convert to the `wanted` type: broadcast a number, or change a vector's precision."""
     if isinstance(given, _Lanes):
         if given == wanted:
             return value
@@ -75,7 +90,11 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: _Lanes) 
 
 
 def _define(function: Any, on_floats: Any, on_others: Any = None, is_test: bool = False) -> None:
-    """Teach numba a function of two arguments, given what emits it for each sort of lane."""
+    """Teach numba a function of two vectors, or of a vector and a number.
+
+    `on_floats` emits its LLVM instruction for floats, and `on_others` for integers and booleans.
+    If the function `is_test`, it returns booleans.
+    """
 
     def emitter(kind: Any) -> Any:
         return kind and (on_floats if isinstance(kind.dtype, types.Float) else on_others)
@@ -86,7 +105,7 @@ def _define(function: Any, on_floats: Any, on_others: Any = None, is_test: bool 
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind, given = _common(*signature.args), zip(values, signature.args, strict=True)
-        return emitter(kind)(builder, *(_spread(context, builder, *it, kind) for it in given))
+        return emitter(kind)(builder, *(_convert(context, builder, *it, kind) for it in given))
 
     type_callable(function)(lambda context: typer)
     for pair in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
@@ -111,6 +130,7 @@ def _compare(method: Any, symbol: str) -> Any:
 
 
 def _prefer(symbol: str) -> Any:
+    """Emits `a if a < b else b`, or the same with another comparison."""
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(symbol, a, b), a, b)
 
 
@@ -136,7 +156,7 @@ for _function, _name in ((abs, "fabs"), (math.sqrt, "sqrt"), (math.log, "log"), 
 
 
 def _address(context: Any, builder: Any, kinds: Any, values: Any, count: int) -> Any:
-    """A pointer to `count` numbers at array[index]."""
+    """A pointer to `count` numbers at array[index]. A 2-D array must have WIDTH columns."""
     array, index = kinds[:2]
     offset = context.cast(builder, values[1], index, types.intp)
     if array.ndim == 2:
@@ -155,7 +175,7 @@ def _load(array: Any, index: Any, count: int) -> Any:
 
 @_intrinsic
 def row(typing_context: Any, array: Any, index: Any) -> Any:
-    """`row(array, i)`: array[i], which has WIDTH lanes if the array is 2-D, and else one."""
+    """`row(array, i)`: array[i], as WIDTH lanes if the array is 2-D, and as one lane if 1-D."""
     return _load(array, index, WIDTH if array.ndim == 2 else 1)
 
 
@@ -175,7 +195,8 @@ def take(typing_context: Any, array: Any, indices: Any, first: Any) -> Any:
         word, vector = ir.IntType(64), ir.Constant(context.get_value_type(kind), None)
         start = _address(context, builder, (indices, first), values[1:], WIDTH)
         pairs = builder.bitcast(start, word.as_pointer())
-        for lane in range(0, WIDTH, 2):  # loads are the bottleneck, so two indices share one
+        # Loads are the bottleneck, so each one fetches two indices.
+        for lane in range(0, WIDTH, 2):
             pair = builder.load(builder.gep(pairs, [word(lane // 2)]), align=1)
             halves = builder.and_(pair, word(2**32 - 1)), builder.lshr(pair, word(32))
             for k, index in enumerate(halves if sys.byteorder == "little" else halves[::-1], lane):
@@ -193,7 +214,7 @@ def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address = _address(context, builder, signature.args, values, vector.count)
-        lanes = _spread(context, builder, values[2], vector, _Lanes(array.dtype, vector.count))
+        lanes = _convert(context, builder, values[2], vector, _Lanes(array.dtype, vector.count))
         builder.store(lanes, address, align=1)
 
     return (types.void(array, index, vector), emit) if array.layout == "C" else None
@@ -201,10 +222,10 @@ def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
 
 @_intrinsic
 def filled(typing_context: Any, like: Any, value: Any) -> Any:
-    """`filled(like, value)`: a vector of that kind, with a number or with another's floats."""
+    """`filled(like, value)`: a number, or a vector of floats, converted to the type of `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _spread(context, builder, values[1], value, like)
+        return _convert(context, builder, values[1], value, like)
 
     return like(like, value), emit
 
@@ -216,7 +237,7 @@ def where(typing_context: Any, mask: Any, yes: Any, no: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         given = zip(values[1:], (yes, no), strict=True)
-        return builder.select(values[0], *(_spread(context, builder, *it, kind) for it in given))
+        return builder.select(values[0], *(_convert(context, builder, *it, kind) for it in given))
 
     return kind and (kind(mask, yes, no), emit)
 
@@ -234,7 +255,7 @@ def anywhere(typing_context: Any, mask: Any) -> Any:
 
 @_intrinsic
 def total(typing_context: Any, vector: Any) -> Any:
-    """`total(vector)`: the sum of the lanes, half upon half."""
+    """`total(vector)`: the sum of the lanes, added pairwise in a fixed order."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = [builder.extract_element(values[0], ir.IntType(32)(k)) for k in range(vector.count)]

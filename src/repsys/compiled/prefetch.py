@@ -1,4 +1,8 @@
-"""The CPU's prefetch hint, which numba does not offer."""
+"""The CPU's prefetch hint, which numba does not offer.
+
+It changes no result. A kernel that knows which entry of a large array it will soon need can go
+on working while that entry arrives from main memory.
+"""
 
 from typing import Any
 

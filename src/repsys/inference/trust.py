@@ -1,4 +1,4 @@
-"""How well a few trusted entities vouch for everybody else."""
+"""Weights for raters, by how well a few trusted entities vouch for them (personalised PageRank)."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -6,15 +6,16 @@ from scipy.sparse.csgraph import dijkstra
 
 from repsys.support.arrays import Floats, Integers
 
-_RESTART = 0.15
-_STEPS = 150  # 0.85¹⁵⁰ < 10⁻¹⁰
+_RESTART = 0.15  # the chance, at each step, that the walk jumps back to a trusted entity
+_STEPS = 150  # The error shrinks by 0.85 a step, and 0.85¹⁵⁰ < 10⁻¹⁰.
 
 
 def trust_weights(praise: csr_array, trusted: Integers) -> Floats:
-    """min(1, n × PageRank), for a walk along positive ratings that restarts at the trusted.
+    """Each entity's weight, min(1, n × PageRank), for a random walk along positive ratings.
 
-    `praise[i, j]` is true if i rated j positively. Only the n entities that the walk can reach
-    count, so accounts that none of them praises change no weight, however many there are.
+    `praise[i, j]` is true if i rated j positively, and `trusted` lists the entities at which the
+    walk restarts. n counts only the entities that the walk can reach. So fake accounts that none
+    of those praises change no weight, however many there are.
     """
     praise = praise.astype(float)
     home = np.zeros(praise.shape[0])
@@ -24,6 +25,6 @@ def trust_weights(praise: csr_array, trusted: Integers) -> Floats:
     rank = home
     for _ in range(_STEPS):
         rank = (rank * onward) @ praise
-        rank += (1 - rank.sum()) * home  # a dead end restarts too
+        rank += (1 - rank.sum()) * home  # The walk also restarts where no rating leads on.
     reached = np.isfinite(dijkstra(praise, indices=trusted, min_only=True)).sum()
     return np.minimum(1, reached * rank)

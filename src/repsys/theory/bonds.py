@@ -1,4 +1,9 @@
-"""What an edge can do to a message, and how often, in the gauge σ_i = r_i s_i."""
+"""The kinds of edge that the cavity equation averages over, each with its chance.
+
+Spins are gauge transformed, σ_i = r_i s_i, so σ = +1 means that inference is right about i. In
+the paper an edge has the weight exp(βξσσ') (eq. 17), and there are two kinds, ξ = ±1. Under an
+adversary an edge carries two ratings, whose chances depend on the true reputations at its ends.
+"""
 
 import itertools
 import math
@@ -7,13 +12,14 @@ from typing import NamedTuple
 from repsys.model.records import Planted
 
 SIGNS = (+1, -1)
-_RAREST = 1e-6  # the chance that `aware` grants an impossible rating, so that u stays on a grid
+# Aware BP gives even an impossible rating this chance, so that u stays finite and fits on a grid.
+_LEAST_CHANCE = 1e-6
 
-Praise = dict[tuple[int, int], float]  # (rater's r, rated's r) → P(the rating is +)
+Praise = dict[tuple[int, int], float]  # by the rater's r and the ratee's: P(a positive rating)
 
 
 class Bond(NamedTuple):
-    """With this chance, inference gives the edge the weight ψ(sender's σ, receiver's σ)."""
+    """A kind of edge: its chance, and the weight ψ(sender's σ, receiver's σ) that BP gives it."""
 
     chance: float
     log_weights: tuple[float, ...]  # ln ψ at (+, +), (−, +), (+, −), (−, −)
@@ -25,29 +31,32 @@ class Bond(NamedTuple):
 
 
 def _ising(chance: float, coupling: float) -> Bond:
+    """The edge with ψ = exp(coupling · σσ')."""
     return Bond(chance, (coupling, -coupling, -coupling, coupling))
 
 
 def symmetric_bonds(signal: float, beta: float) -> list[Bond]:
-    """The paper's one rating: ψ = exp(βξσσ'), and ξ = +1 with the chance `signal`."""
+    """The paper's edges: ψ = exp(βξσσ'), and ξ = +1 with the chance `signal`."""
     return [_ising(signal, beta), _ising(1 - signal, -beta)]
 
 
 def praise_table(planted: Planted) -> Praise:
+    """The adversary's `planted.praise`, indexed by reputations of ±1."""
     return dict(zip(itertools.product(SIGNS, SIGNS), planted.praise.ravel().tolist(), strict=True))
 
 
 def mean_rating_bonds(praise: Praise, sender: int, receiver: int, beta: float) -> list[Bond]:
-    """The paper's BP on two ratings: J is their mean."""
+    """The edges between these two true reputations, if BP takes the mean rating for J."""
     there, back = praise[sender, receiver], praise[receiver, sender]
     chances = {+1: there * back, 0: there + back - 2 * there * back, -1: (1 - there) * (1 - back)}
     return [_ising(chance, beta * J * sender * receiver) for J, chance in chances.items()]
 
 
 def likelihood_bonds(praise: Praise, sender: int, receiver: int) -> list[Bond]:
-    """Aware BP: ψ is the true likelihood of the two ratings."""
+    """The edges between these two true reputations, if BP knows the ratings' true likelihood."""
 
     def chances(ratings: tuple[int, ...], s: int, t: int) -> list[float]:
+        """The chance of the rating there and of the rating back, given reputations s and t."""
         both = zip(ratings, (praise[s, t], praise[t, s]), strict=True)
         return [plus if rating > 0 else 1 - plus for rating, plus in both]
 
@@ -55,7 +64,10 @@ def likelihood_bonds(praise: Praise, sender: int, receiver: int) -> list[Bond]:
         Bond(
             math.prod(chances(ratings, sender, receiver)),
             tuple(
-                sum(math.log(max(x, _RAREST)) for x in chances(ratings, s * sender, t * receiver))
+                sum(
+                    math.log(max(x, _LEAST_CHANCE))
+                    for x in chances(ratings, s * sender, t * receiver)
+                )
                 for t, s in itertools.product(SIGNS, SIGNS)
             ),
         )

@@ -1,7 +1,12 @@
 """Density evolution: the cavity equation, solved on a grid with no random numbers.
 
-P is the distribution of βu. A second density V(u) = P(u) E[(δu)² | u] follows the linearised
-equation. Its mass is ρ, and the factor by which it shrinks in a step is exp(−λ).
+This computes what `population_dynamics` of the_paper.py (eq. 27) gives for an infinite population.
+It looks different because:
+
+- a histogram P of βu replaces the sample, and `grid` takes it one step further;
+- a second histogram V(u) = P(u) E[(δu)² | u] replaces the second copy, and follows the linearised
+  equation. Its mass is ρ, and the factor by which it shrinks in a step is exp(−λ);
+- the iteration stops once P and λ have settled, and ρ is extrapolated to the last step.
 """
 
 import math
@@ -17,10 +22,12 @@ from repsys.theory.grid import Grid
 from repsys.theory.limits import MAX_DECAY_RATE
 from repsys.theory.phases import START_SPREAD, Measured, report, take_limit
 
-_SETTLED = 1e-9  # the total change of P, and the change of λ, at which we stop
+_SETTLED = 1e-9  # We stop once a step changes P, in total, and λ by less than this.
+_VANISHED = 1e-300  # If the mass of V falls to this, V starts again from P.
 
 
 def solve(equation: CavityEquation, iteration: Iteration, bins: int) -> Results:
+    """The results of a `cavity` cell, on a grid of 2·bins + 1 points."""
     return report(*take_limit(equation, lambda equation: measure(equation, iteration, bins)))
 
 
@@ -30,6 +37,7 @@ def measure(
     bins: int,
     progress: Callable[[float, float], None] = report_progress,
 ) -> Measured:
+    """Iterate to the fixed point. Returns the error, ⟨m⟩, ⟨m²⟩, λ and ρ, with no sampling error."""
     grid = Grid(equation, bins)
     shares = np.array(equation.shares)
     density = _start(equation, iteration.start, bins)
@@ -40,8 +48,8 @@ def measure(
         previous_density, previous_rate = density, rate
         density, perturbation = state = grid.step(state)
         mass = float((shares * perturbation.sum(axis=1)).sum())
-        rate = -math.log(max(mass, 1e-300))
-        perturbation[:] = perturbation / mass if mass > 1e-300 else density
+        rate = -math.log(max(mass, _VANISHED))
+        perturbation[:] = perturbation / mass if mass > _VANISHED else density
         log_rho -= rate
         rate_settled = abs(rate - previous_rate) < _SETTLED or rate > MAX_DECAY_RATE
         if rate_settled and np.abs(density - previous_density).sum() < _SETTLED:
@@ -49,7 +57,7 @@ def measure(
             break
         progress(iteration.steps - remaining, iteration.steps)
 
-    # The linearised ρ knows no saturation: bound it by the gap between independent copies.
+    # The linearised ρ can grow for ever. The true ρ cannot exceed that of independent copies.
     u, overall = np.linspace(-1, 1, 2 * bins + 1), (shares[:, None] * density).sum(axis=0)
     independent = 2 * float((overall * (u - (overall * u).sum()) ** 2).sum())
     rho = min(math.exp(min(log_rho, 1.0)), independent)
@@ -62,7 +70,10 @@ def measure(
 
 
 def _start(equation: CavityEquation, start: str, bins: int) -> Floats:
-    """Appendix B's two starts: u uniform in ±ε, or the u of a sender that knows the truth."""
+    """The first P, of shape (types, 2·bins + 1), from one of Appendix B's two starts.
+
+    Either u is uniform in ±ε, or it is what a sender that knows the truth would send.
+    """
     density = np.zeros((len(equation.shares), 2 * bins + 1))
     if start == "random":
         reach = math.ceil(START_SPREAD * bins)

@@ -1,8 +1,13 @@
 """One step of density evolution, as linear algebra.
 
-The distribution P of βu lives on 2·bins + 1 points from −β to β. Summing biases is a convolution,
-done by FFT. Adding the field and crossing a bond moves each sum to a new point, whose mass is
-split between the two nearest points of the grid.
+This is one pass of the loop in `population_dynamics` of the_paper.py (eq. 27), applied to the
+histograms P and V of `density`. They live on 2·bins + 1 values of βu, from −β to β.
+
+1. The distribution of a sum of biases is a convolution, which we do by FFT.
+2. Adding the field and crossing a bond turns each sum into a new bias. Its mass is split between
+   the two nearest points of the grid. This map is the same at every step, so it is a sparse matrix.
+3. Two bonds that differ only in the sign of the bias, such as ξ = ±1, share their rows of that
+   matrix. The result for one is the other's mirror image.
 """
 
 from collections import defaultdict
@@ -16,20 +21,20 @@ from scipy.fft import next_fast_len
 from repsys.support.arrays import Floats
 from repsys.theory.equation import CavityEquation, Inputs
 
-# The FFT's rounding leaves masses below this share of the largest everywhere. At fields that never
-# occur they would outlast a perturbation that decays quickly.
-_NOISE = 1e-15
+# The FFT's rounding errors leave a little mass everywhere, so we erase whatever is below this share
+# of the largest. At fields that never occur, it would outlast a perturbation that decays quickly.
+_FFT_ROUNDING = 1e-15
 
 
 class _Crossing(NamedTuple):
-    """A way from a sum of biases to a new bias. Its mirror image, u → −u, needs no other."""
+    """A sender's r and a bond's ln ψ, which together turn a sum of biases into a new bias."""
 
     reputation: int
     log_weights: tuple[float, ...]
 
 
 class Grid:
-    """A state has shape (2, types, 2·bins + 1): it holds P and V."""
+    """The cavity equation on a grid. A *group* is the senders that have the same sum of biases."""
 
     def __init__(self, equation: CavityEquation, bins: int) -> None:
         self.equation, self.bins = equation, bins
@@ -43,22 +48,23 @@ class Grid:
         self._spectra = np.empty((2, len(groups), self.length // 2 + 1), complex)
 
     def step(self, state: Floats) -> Floats:
-        """P stays normalised, and V does not."""
+        """The next P and V, stacked in the shape (2, types, 2·bins + 1). Only P is normalised."""
         points = state.shape[2]
         self._padded[..., :points] = state
         p, v = fft.rfft(self._padded)
         for group, (node_type, add_up) in enumerate(self.sums):
             self._spectra[0, group], self._spectra[1, group] = add_up(p[node_type], v[node_type])
         sums = fft.irfft(self._spectra, self.length)
-        sums *= sums > _NOISE * sums.max(axis=2, keepdims=True)
+        sums *= sums > _FFT_ROUNDING * sums.max(axis=2, keepdims=True)
         crossed = self.transfer @ sums.ravel()
+        # The axes are m: mirrored or not, t: receiver's type, c: crossing, s: P or V, p: point.
         direct, mirrored = np.einsum("mtc,scp->mstp", self.chances, crossed.reshape(2, -1, points))
         state = direct + mirrored[..., ::-1]
         state[0] /= state[0].sum(axis=1, keepdims=True)
         return state
 
     def read(self, density: Floats) -> dict[str, float]:
-        """Averages over the effective field ĥ."""
+        """The error, ⟨m⟩ and ⟨m²⟩ over the effective field ĥ (eq. 20), given P."""
         spacing = abs(self.equation.beta) / self.bins
         totals = np.zeros(3)
         for node in self.equation.nodes:
@@ -67,19 +73,24 @@ class Grid:
             p = fft.rfft(density[node.type], length)
             spectrum, _ = _Sum(node.inputs, self.bins, length)(p, p)
             mass = node.probability * fft.irfft(spectrum, length)[: fields.size].clip(min=0)
-            wrong = np.clip(0.5 - fields / spacing, 0, 1)  # a point stands for a whole bin
+            # A point stands for a whole bin, of which this share lies at negative fields.
+            wrong = np.clip(0.5 - fields / spacing, 0, 1)
             m = np.tanh(fields)
             totals += (mass * np.stack([wrong, m, m * m])).sum(axis=1)
         return dict(zip(("error", "magnetization", "overlap"), totals.tolist(), strict=True))
 
     def _fields(self, inputs: int, reputation: int) -> Floats:
-        """βh at each value that a sum of so many biases can take."""
+        """βh = βB r + Σ βu, at each value that a sum of `inputs` biases can take on the grid."""
         reach = inputs * self.bins
         total_bias = np.arange(-reach, reach + 1) * (self.equation.beta / self.bins)
         return self.equation.field * reputation + total_bias
 
     def _transfer(self, groups: list[list[_Crossing]]) -> sparse.csc_array:
-        """The map from each group's sum of biases to each of its crossings: for P, then for V."""
+        """The matrix that takes the histograms of the sums of biases to those of the new biases.
+
+        Its columns run over P and V, groups, and values of the sum. Its rows run over P and V,
+        crossings, and points of the grid. The entries for V are those for P times (∂u/∂h)².
+        """
         points, first = 2 * self.bins + 1, 0
         rows, masses, counts = [], [], np.zeros((2, len(groups), self.length), np.int32)
         for group, crossings in enumerate(groups):
@@ -88,12 +99,12 @@ class Grid:
             bias, slope = _cross(np.array([crossing.log_weights for crossing in crossings]), h)
             position = (np.clip(bias / self.equation.beta, -1, 1) + 1) * self.bins
             below = np.minimum(position.astype(np.int32), points - 2)
-            parts = np.concatenate([below + 1 - position, position - below])
+            split = np.concatenate([below + 1 - position, position - below])
             below += points * (first + np.arange(len(crossings)))[:, None]
             first += len(crossings)
             rows.append(np.concatenate([below, below + 1]).T.ravel())
-            masses.append([parts.T.ravel(), (parts * np.tile(slope**2, (2, 1))).T.ravel()])
-            counts[:, group, : h.shape[1]] = len(parts)
+            masses.append([split.T.ravel(), (split * np.tile(slope**2, (2, 1))).T.ravel()])
+            counts[:, group, : h.shape[1]] = len(split)
         places = np.concatenate([*rows, *(row + first * points for row in rows)])
         ends = np.cumsum(np.append(0, counts), dtype=np.int32)
         entries = np.concatenate(masses, axis=1).ravel(), places, ends
@@ -101,7 +112,11 @@ class Grid:
 
 
 def _crossings(equation: CavityEquation) -> dict[tuple[int, Inputs], dict[_Crossing, Floats]]:
-    """For senders that share a sum of biases, their crossings' chances: by mirror and receiver."""
+    """The crossings of each group of senders, which is keyed by their type and inputs.
+
+    Each crossing has chances of shape (2, types): for itself and for its mirror image u → −u,
+    by the receiver's type.
+    """
     shape = (2, len(equation.shares))
     groups: dict[tuple[int, Inputs], dict[_Crossing, Floats]] = defaultdict(
         lambda: defaultdict(lambda: np.zeros(shape))
@@ -117,21 +132,26 @@ def _crossings(equation: CavityEquation) -> dict[tuple[int, Inputs], dict[_Cross
 
 
 def _cross(log_weights: Floats, h: Floats) -> tuple[Floats, Floats]:
-    """βu and ∂u/∂h, for each row of weights at its row of fields βh."""
+    """βu and ∂u/∂h, for bonds of shape (crossings, 4) and fields βh of shape (crossings, sums)."""
     a, b, c, d = log_weights.T[..., None]
     bias = (np.logaddexp(h + a, b - h) - np.logaddexp(h + c, d - h)) / 2
     coupling, tilt = ((a - b) - (c - d)) / 4, ((a - b) + (c - d)) / 4
-    tilted = np.minimum(np.abs(h + tilt), 350)  # keeps cosh finite
+    tilted = np.minimum(np.abs(h + tilt), 350)  # The cap keeps cosh finite.
     return bias, np.sinh(2 * coupling) / (np.cosh(2 * coupling) + np.cosh(2 * tilted))
 
 
 class _Sum:
-    """Takes the spectra of P and V to those of a sum of biases, any one of which is perturbed."""
+    """Takes the Fourier transforms p and v of one bias's P and V to those of a sum of biases.
+
+    For k biases these are pᵏ and k pᵏ⁻¹ v, since any one of the k can carry the perturbation.
+    """
 
     def __init__(self, inputs: Inputs, bins: int, length: int) -> None:
         self.chances = dict(inputs)
         self.most = max(self.chances)
-        if len(inputs) > 1:  # an absent input is u = 0, which lies `bins` points into the grid
+        # Sums of different numbers of biases have u = 0 at different points. To mix them, these
+        # phases shift u = 0 to the origin, and afterwards to where it lies in the longest sum.
+        if len(inputs) > 1:
             frequencies = np.arange(length // 2 + 1)
             self.to_centre = np.exp(2j * np.pi / length * (frequencies * bins % length))
             self.back = self.to_centre.conj() ** self.most
@@ -142,7 +162,7 @@ class _Sum:
         if self.most < 2:
             return (p, v) if self.most else (np.ones_like(p), 0 * v)
         others = p
-        for _ in range(self.most - 2):  # much faster than a complex `**`
+        for _ in range(self.most - 2):  # This is much faster than a complex `**`.
             others = others * p
         return others * p, others * v * self.most
 

@@ -1,4 +1,10 @@
-"""Population dynamics (Appendix B): the cavity equation, solved by sampling."""
+"""Population dynamics (Appendix B): the cavity equation, solved by sampling.
+
+This computes `population_dynamics` of the_paper.py. It sets up the population, runs the kernels
+of `pools` on it, and averages their readings over time. λ and ρ come from a linearised
+perturbation. Only if that ρ ends up large are two real copies run, as in the paper, to find the
+value at which it saturates.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -8,34 +14,35 @@ import numpy as np
 
 from repsys.compiled.lanes import WIDTH, aligned
 from repsys.model.randomness import Seeds, spawn
-from repsys.support.arrays import Floats
 from repsys.support.progress import report as report_progress
 from repsys.support.statistics import Results, batch_mean_and_error
 from repsys.theory import pools
 from repsys.theory.equation import CavityEquation, Iteration, Node
 from repsys.theory.limits import MAX_DECAY_RATE
 from repsys.theory.phases import START_SPREAD, Measured, report, take_limit
-from repsys.theory.sampling import Layout, Nodes, shuffle
+from repsys.theory.sampling import NodeEnsemble, Regions, shuffle
 
 _STRIDE = 10  # steps between two readings
-_ERA = 25  # strides between two shuffles of the ranks
-_BLOCKS, _LONGEST_BLOCK = 10, 1024
-_LINEAR = 1e-4  # the largest ρ for which the linearised perturbation stands in for a second copy
-_GAPS = 20  # readings of the gap between two copies, over the last fifth of the steps
+_STRIDES_PER_SHUFFLE = 25  # strides between two shuffles of the table of ranks
+_BLOCKS, _LONGEST_BLOCK = 10, 1024  # A step has about ten blocks, or more if they would be longer.
+_LARGEST_LINEAR_RHO = 1e-4  # Above it, the linearised perturbation cannot replace a second copy.
+_GAP_READINGS = 20  # of the gap between two copies, over the last fifth of the steps
 _BINS = 512  # of the density evolution that decides the phase at p̂ = 1
+# Σ v is kept near the largest float, which leaves the most room for members whose v is small.
 _CEILINGS: dict[type, float] = {np.float32: 1e36, np.float64: 1e300}
 
 
 def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) -> Results:
+    """The results of a `cavity` cell, from a population of `size` members."""
     start_seed, step_seed = spawn(np.uint64(seed), 0, 2)
     seeds = spawn(step_seed, 0, iteration.steps)
 
     def begin(equation: CavityEquation, shift: float = 0.0, gap: float = math.inf) -> Population:
-        dtype = precision(equation, gap)
+        dtype = _precision(equation, gap)
         return Population(equation, iteration.start, size, start_seed, dtype, shift)
 
     def without_noise(equation: CavityEquation) -> Measured:
-        """Near its onset, a population's spontaneous m wanders, and would pass for zero."""
+        """Solve by density evolution, since a population's noise would hide a small m ≠ 0."""
         from repsys.theory.density import measure
 
         return measure(equation, iteration, _BINS)
@@ -43,46 +50,53 @@ def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) 
     equation, measured = take_limit(
         equation, lambda it: _measure(begin(it), seeds, iteration.delta), without_noise
     )
-    if (measured["rho"] or 0.0) >= _LINEAR:  # it saturates, which takes two real copies to see
+    if (measured["rho"] or 0.0) >= _LARGEST_LINEAR_RHO:
         one, other = (begin(equation, shift, iteration.delta) for shift in (0, iteration.delta))
         measured |= _final_gap(one, other, seeds)
     return report(equation, measured)
 
 
-def precision(equation: CavityEquation, gap: float = math.inf) -> type:
-    """float32 where it resolves the field and a gap in u, and holds all odds and slopes."""
+def _precision(equation: CavityEquation, gap: float = math.inf) -> type:
+    """float32, which is faster, where it is good enough, and otherwise float64.
+
+    It must resolve the field and the `gap` in u between two copies. Its range must hold all odds
+    and variances, which it cannot on a forest (degree < 2), where v dies out.
+    """
     beta, field, degree = abs(equation.beta), abs(equation.field), equation.planted.degree
     resolved = field > 0.01 and beta * gap > 1e-5
-    held = field + math.ceil(degree) * beta < 19 and degree >= 2  # on a forest, v dies out
+    held = field + math.ceil(degree) * beta < 19 and degree >= 2
     return np.float32 if resolved and held else np.float64
 
 
 def _measure(members: "Population", seeds: Seeds, delta: float) -> Measured:
-    """Time averages, and the linearised ρ after the last step."""
+    """The time averages of the error, ⟨m⟩, ⟨m²⟩ and λ, and the linearised ρ at the last step."""
     steps = seeds.size
     stride = max(1, min(_STRIDE, steps // 10))
+    stretches = _stretches(steps, stride * _STRIDES_PER_SHUFFLE)
     readings = np.concatenate(
-        [members.advance(seeds[a:b], stride, alone=True) for a, b in _eras(steps, stride * _ERA)]
+        [members.advance(seeds[a:b], stride, alone=True) for a, b in stretches],
+        dtype=pools.READING,
     )
     ends = np.minimum(stride * np.arange(1, len(readings) + 1), steps)
-    rho = math.exp(min(2 * math.log(delta) - math.fsum(readings[:, 3]), 0.0))
-    readings[:, 3] = np.minimum(readings[:, 3] / np.diff(ends, prepend=0), MAX_DECAY_RATE)
+    rho = math.exp(min(2 * math.log(delta) - math.fsum(readings["decay"]), 0.0))
+    series = {name: readings[name] for name in ("error", "magnetization", "overlap")}
+    series["decay_rate"] = np.minimum(readings["decay"] / np.diff(ends, prepend=0), MAX_DECAY_RATE)
 
-    # Without a field, m settles slowly near the transition.
+    # Without a field, m settles slowly near the transition, so more steps are discarded.
     burn_in = steps / 5 if members.unbiased else min(max(steps / 20, 250), steps / 5)
     measured: Measured = {}
-    names = ("error", "magnetization", "overlap", "decay_rate")
-    for name, series in zip(names, readings[ends > burn_in].T, strict=True):
-        measured |= batch_mean_and_error(name, series)
+    for name, values in series.items():
+        measured |= batch_mean_and_error(name, values[ends > burn_in])
     rate_error = measured["decay_rate_se"]
     return measured | {"rho": rho, "rho_se": rate_error and rho * steps * rate_error}
 
 
 def _final_gap(one: "Population", other: "Population", seeds: Seeds) -> Measured:
     """ρ after two copies have met the same disorder, and its scatter over the last readings."""
-    readings = range(seeds.size, 4 * seeds.size // 5, -max(1, seeds.size // (5 * _GAPS)))[:_GAPS]
+    spacing = max(1, seeds.size // (5 * _GAP_READINGS))
+    readings = range(seeds.size, 4 * seeds.size // 5, -spacing)[:_GAP_READINGS]
     gaps = []
-    for start, stop in _eras(seeds.size, _STRIDE * _ERA, also=readings):
+    for start, stop in _stretches(seeds.size, _STRIDE * _STRIDES_PER_SHUFFLE, also=readings):
         for copy in (one, other):
             copy.advance(seeds[start:stop], stop - start, alone=False)
         if stop in readings:
@@ -90,8 +104,8 @@ def _final_gap(one: "Population", other: "Population", seeds: Seeds) -> Measured
     return {"rho": gaps[-1], "rho_se": float(np.std(gaps))}
 
 
-def _eras(steps: int, length: int, also: Iterable[int] = ()) -> Iterator[tuple[int, int]]:
-    """Ranges of steps that end at each multiple of `length`, and at `also`. Reports progress."""
+def _stretches(steps: int, length: int, also: Iterable[int] = ()) -> Iterator[tuple[int, int]]:
+    """Cut the steps at each multiple of `length`, and at `also`. Reports progress."""
     for start, stop in pairwise(sorted({*range(0, steps, length), *also, steps})):
         yield start, stop
         report_progress(stop, steps)
@@ -115,19 +129,24 @@ class Population:
         """Begin from one of Appendix B's starts, u uniform in ±ε or u = ξ, plus `shift`."""
         noisy_share, signal = equation.planted.noise
         self.beta, self.unbiased = equation.beta, equation.unbiased
-        self.senders = _nodes(equation, equation.senders)
-        self.nodes = _nodes(equation, equation.nodes)
+        self.senders = _ensemble(equation, equation.senders)
+        self.nodes = _ensemble(equation, equation.nodes)
 
         size = _whole_vectors(size)
         block = min(_whole_vectors(size / _BLOCKS), _LONGEST_BLOCK)
-        layout = Layout(size, size + block, size + 2 * block, block)
-        members = aligned((2, 2, size + 3 * block), dtype)
+        regions = Regions(size, scratch=size + block, absent=size + 2 * block, block=block)
         ranks = aligned((size + block,), np.int32)
         ranks[:size] = np.arange(size)
-        bond, ceiling = math.exp(2 * self.beta), _CEILINGS[dtype]
-        draws = np.zeros(2 * self.nodes.inputs + 1, int), np.zeros(-(-size // block), int)
         self.pool = pools.Pool(
-            members, ranks, np.zeros(3), *draws, layout, bond, 1.0 - signal, ceiling
+            members=aligned((2, 2, size + 3 * block), dtype),
+            ranks=ranks,
+            state=np.zeros(1, pools.STATE)[0],
+            offsets=np.zeros(2 * self.nodes.inputs + 1, int),
+            blocks=np.zeros(-(-size // block), int),
+            regions=regions,
+            bond=math.exp(2 * self.beta),
+            flipped=1.0 - signal,
+            ceiling=_CEILINGS[dtype],
         )
 
         chances = spawn(seed, 0, size) * 2.0**-64
@@ -137,25 +156,27 @@ class Population:
             u = np.where(chances < (1 - noisy_share) * signal + noisy_share / 2, 1.0, -1.0)
         pools.fill(self.pool, u + shift, self.beta)
 
-    def advance(self, seeds: Seeds, stride: int, alone: bool) -> Floats:
-        # A table of ranks that served for ever would leave its chance patterns in the averages.
-        ranks, (size, *_, block) = self.pool.ranks, self.pool.layout
+    def advance(self, seeds: Seeds, stride: int, alone: bool) -> np.ndarray:
+        """Take a step for each seed, and return the readings of `pools.advance`."""
+        # Shuffle the ranks anew, or the chance patterns of one table would bias the averages.
+        ranks, size, block = self.pool.ranks, self.pool.regions.size, self.pool.regions.block
         shuffle(ranks[:size], ~seeds[0])
         ranks[size:] = ranks[:block]
-        readings = np.zeros((-(-seeds.size // stride), 4))
+        readings = np.zeros(-(-seeds.size // stride), pools.READING)
         pools.advance(self.pool, self.senders, self.nodes, seeds, stride, alone, readings)
         return readings
 
 
 def _whole_vectors(members: float) -> int:
+    """Round up to a multiple of WIDTH."""
     return WIDTH * math.ceil(members / WIDTH)
 
 
-def _nodes(equation: CavityEquation, kinds: tuple[Node, ...]) -> Nodes:
-    """The kernels' summary of the kinds of node, whose degrees differ by one at most."""
+def _ensemble(equation: CavityEquation, kinds: tuple[Node, ...]) -> NodeEnsemble:
+    """Summarise the equation's kinds of node for the kernels. Degrees differ by one at most."""
     most = max(kind.most for kind in kinds)
     complete = 1.0 - sum(kind.probability for kind in kinds if kind.most < most)
     planted = equation.planted
     rare, rarer_r = min((float(planted.q), +1), (1.0 - planted.q, -1))
     prior = math.exp(2 * equation.field * rarer_r)
-    return Nodes(prior, rare, most, complete, planted.noise.noisy_share)
+    return NodeEnsemble(prior, rare, most, complete, planted.noise.noisy_share)

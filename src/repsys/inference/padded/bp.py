@@ -1,15 +1,14 @@
-"""Belief propagation as in Appendix A, on many small graphs or one large one.
+"""Appendix A's belief propagation, on many small graphs or one large one.
 
-Messages are likelihood ratios, x = exp(2βh) and w = exp(2βu). The paper's two equations
+This computes `belief_propagation` and `effective_fields` of the_paper.py (eqs. 12 and 13), sweep
+for sweep. It looks different because:
 
-    h_i→j = B + Σ_{k ∈ ∂i∖j} u_k→i          tanh βu = tanh βJ · tanh βh
-
-then need no tanh, and keep their precision near certainty:
-
-    x_i→j = exp(2βB) Π_{k ∈ ∂i∖j} w_k→i     w = (K x + 1) / (x + K),  K = exp(2βJ)
+- messages are the odds x = exp(2βh) and w = exp(2βu) of `repsys.inference.odds`;
+- they lie in the padded arrays of `slots`, and WIDTH nodes are updated at once (`lanes`);
+- a sweep first multiplies the w into x at all nodes, and then turns all x into w;
+- on a large graph, the w are fetched in two steps (`staging`).
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,59 +25,71 @@ from repsys.compiled.lanes import (
     take,
     window,
 )
-from repsys.inference.convergence import convergence_band
+from repsys.inference.odds import SATURATED_ODDS, SweepRule, sweep_rule
 from repsys.inference.padded.slots import Slots
 from repsys.inference.padded.staging import LARGE, route, stage
 from repsys.model.assumptions import Couplings
 from repsys.support.arrays import Floats, Indices, Integers, Signs
 
-_SATURATED = 1e100  # an x at which w has long stopped changing
+# Padding to a multiple of 32 fixes which slots are divided together in `_pass_through_bonds`.
+# Changing it changes the rounding.
+_PADDING = 32
 
 
 class Marginals(NamedTuple):
-    """The state after the last sweep, converged or not."""
+    """What BP believes after its last sweep, whether or not it has converged."""
 
     odds: Floats  # (runs, n): exp(2βĥ) = P(r = +1) / P(r = −1)
     iterations: Integers  # (runs,)
     converged: np.ndarray  # (runs,)
 
 
+class _Workspace(NamedTuple):
+    """Room for one instance. Arrays by slot are flat, and end in some padding."""
+
+    by_slot: Floats  # rows for K, w, x and the last sweep's x, and for the staged w if any
+    sources: Indices  # by slot i → j: where w_j→i is read
+    scratch: Floats  # (2 × width, WIDTH): partial products in `_multiply_others`
+
+
 def padded_bp(slots: Slots, assumed: Couplings, max_sweeps: int, tolerance: float) -> Marginals:
     """Sweep in parallel from h = 0, until no h moves by as much as `tolerance`."""
-    band = convergence_band(assumed.beta, tolerance)
-    bond, prior = math.exp(2 * assumed.beta), math.exp(2 * assumed.field)
     runs, width, n = slots.reverse.shape
-    beliefs = Marginals(np.empty((runs, n)), np.zeros(runs, int), np.zeros(runs, bool))
-    # The 32 decides which slots share a division, and so the digits. A last vector may overshoot.
-    length = -(-width * n // 32) * 32 + WIDTH
-    is_large = width * n >= LARGE
-    workspace = aligned((4 + is_large, length), make=np.empty)
-    workspace[:, width * n :] = 1
-    sources, scratch = np.zeros(length, np.uint32), aligned((2 * width, WIDTH))
-    staging = np.empty(width * n, np.uint32) if is_large else None
-    flat = slots.reverse.reshape(runs, -1), slots.ratings.reshape(runs, -1)
-    _propagate(*flat, bond, prior, max_sweeps, band, workspace, sources, staging, scratch, beliefs)
-    return beliefs
+    found = Marginals(np.empty((runs, n)), np.zeros(runs, int), np.zeros(runs, bool))
+    size = width * n
+    length = -(-size // _PADDING) * _PADDING + WIDTH  # The last vector may run past the end.
+    is_large = size >= LARGE
+    by_slot = aligned((4 + is_large, length), make=np.empty)
+    by_slot[:, size:] = 1
+    workspace = _Workspace(by_slot, np.zeros(length, np.uint32), aligned((2 * width, WIDTH)))
+    staging = np.empty(size, np.uint32) if is_large else None
+    reverse, ratings = slots.reverse.reshape(runs, -1), slots.ratings.reshape(runs, -1)
+    _iterate(
+        reverse, ratings, sweep_rule(assumed, max_sweeps, tolerance), workspace, staging, found
+    )
+    return found
 
 
 @bare_kernel
-def _propagate(
+def _iterate(
     reverse: Indices,
     ratings: Signs,
-    bond: float,
-    prior: float,
-    max_sweeps: int,
-    band: float,
-    workspace: Floats,
-    sources: Indices,
+    rule: SweepRule,
+    workspace: _Workspace,
     staging: Indices | None,
-    scratch: Floats,
-    beliefs: Marginals,
+    found: Marginals,
 ) -> None:
-    odds, iterations, converged = beliefs
+    """Appendix A on each instance in turn. `reverse` and `ratings` are (runs, width × n).
+
+    `staging` is room for the first of the two permutations of a large graph. Where it is None,
+    numba compiles the kernel without those branches.
+    """
+    bond, prior, max_sweeps, band = rule
+    by_slot, sources, scratch = workspace
+    odds, iterations, converged = found
     size, n, width = reverse.shape[1], odds.shape[1], len(scratch) // 2
-    bonds, bias, cavity, previous = workspace[0], workspace[1], workspace[2], workspace[3]
-    arrived = bias if staging is None else workspace[4]
+    bonds, bias, cavity, previous = by_slot[0], by_slot[1], by_slot[2], by_slot[3]
+    arrived = bias if staging is None else by_slot[4]
     one = filled(window(bonds, 0), 1)
 
     for run in range(len(reverse)):
@@ -94,8 +105,8 @@ def _propagate(
             store(bias, slot, one)
             store(cavity, slot, one)
 
-        restless, sweeps = np.int64(0), 0
-        while restless >= 0 and sweeps < max_sweeps:
+        moving, sweeps = np.int64(0), 0  # `moving` is a slot that has not converged, or −1.
+        while moving >= 0 and sweeps < max_sweeps:
             cavity, previous = previous, cavity
             if staging is not None:
                 stage(bias, staging, arrived)
@@ -103,12 +114,12 @@ def _propagate(
                 _multiply_other_two(arrived, sources, n, prior, cavity)
             else:
                 _multiply_others(arrived, sources, n, width, prior, cavity, scratch)
-            store(cavity, size, one)
+            store(cavity, size, one)  # Erase what the last vector wrote past the end.
             _pass_through_bonds(cavity, bonds, bias)
-            restless, sweeps = _find_restless(cavity, previous, bonds, band, restless), sweeps + 1
-        iterations[run], converged[run] = sweeps, restless < 0
+            moving, sweeps = _find_moving(cavity, previous, bonds, band, moving), sweeps + 1
+        iterations[run], converged[run] = sweeps, moving < 0
 
-        for i in range(n):
+        for i in range(n):  # eq. 13
             product = prior
             for slot in range(i, size, n):
                 product *= bias[reverse[run, slot]]
@@ -117,11 +128,14 @@ def _propagate(
 
 @inlined
 def _pass_through_bonds(cavity: Floats, bonds: Floats, bias: Floats) -> None:
-    """x → w. Division is the bottleneck, so two slots share one."""
+    """Set w = (K x + 1) / (x + K) in every slot.
+
+    Division is the bottleneck, so two slots share one: 1/a = b/(ab) and 1/b = a/(ab).
+    """
     half = (len(bias) - WIDTH) // 2
     for a in range(0, half, WIDTH):
         b = a + half
-        x, y = min(window(cavity, a), _SATURATED), min(window(cavity, b), _SATURATED)
+        x, y = min(window(cavity, a), SATURATED_ODDS), min(window(cavity, b), SATURATED_ODDS)
         bond_x, bond_y = window(bonds, a), window(bonds, b)
         below_x, below_y = x + bond_x, y + bond_y
         inverse = 1 / (below_x * below_y)
@@ -133,9 +147,10 @@ def _pass_through_bonds(cavity: Floats, bonds: Floats, bias: Floats) -> None:
 def _multiply_other_two(
     bias: Floats, sources: Indices, n: int, prior: float, cavity: Floats
 ) -> None:
-    """w → x, for width 3.
+    """For width 3, set each x to the prior times the w that arrive at the node's other two slots.
 
-    The last vector of nodes comes first, so that what it spills into the next slot is overwritten.
+    Unless WIDTH divides n, the last vector of nodes writes past node n − 1, into the next slots of
+    the first nodes. So it is done first, and those nodes then overwrite the damage.
     """
     i = (n - 1) & -WIDTH
     for following in range(0, n, WIDTH):
@@ -158,10 +173,14 @@ def _multiply_others(
     cavity: Floats,
     scratch: Floats,
 ) -> None:
-    """The same for any width: within each group of four slots, times the other groups' products."""
+    """Like `_multiply_other_two`, for a width that is a multiple of 4.
+
+    A node's slots come in groups of four. Each x is the product of the other three w of its group
+    and of all w of the other groups. The first group's products include the prior.
+    """
     i, groups = (n - 1) & -WIDTH, width >> 2
     for following in range(0, n, WIDTH):
-        if groups == 1:  # one or two groups need no scratch
+        if groups == 1:  # One or two groups fit in registers, and need no scratch.
             xs, _ = _multiply_other_three(bias, sources, i, n, prior)
             for k in range(4):
                 store(cavity, i + k * n, xs[k])
@@ -191,7 +210,10 @@ def _multiply_others(
 
 @inlined
 def _multiply_other_three(bias: Floats, sources: Indices, i: int, n: int, factor: float) -> Any:
-    """For each of four slots, `factor` times the other three's w; and the product of all."""
+    """Return the four products that each leave out one w of a group, and the product of all.
+
+    All five include `factor`. The group's slots are i, i + n, i + 2n and i + 3n.
+    """
     a, b = take(bias, sources, i), take(bias, sources, i + n)
     c, d = take(bias, sources, i + 2 * n), take(bias, sources, i + 3 * n)
     ab, cd = factor * a * b, c * d
@@ -200,10 +222,11 @@ def _multiply_other_three(bias: Floats, sources: Indices, i: int, n: int, factor
 
 
 @inlined
-def _find_restless(new: Floats, old: Floats, bonds: Floats, band: float, slot: int) -> int:
-    """A vector of slots in which an x changed by a factor of `band`, or −1 if there is none.
+def _find_moving(new: Floats, old: Floats, bonds: Floats, band: float, slot: int) -> int:
+    """The start of a vector in which some x changed by a factor of `band`, or −1 if none did.
 
-    The search begins at the last sweep's find, and usually ends there.
+    This replaces Appendix A's maximum over all messages. The search begins at `slot`, which was
+    moving in the last sweep and usually still is. Empty slots, where K = 1, do not count.
     """
     for _ in range(0, len(new), WIDTH):
         x, y, is_used = window(new, slot), window(old, slot), window(bonds, slot) != 1

@@ -1,16 +1,20 @@
-"""The spectral radius R of the Jacobian of one BP sweep (section 5).
+"""The spectral radius R of the Jacobian 𝕁 of one BP sweep (section 5).
 
-A change of h_k→i moves each h_i→j, j ≠ k, by ∂u/∂h times as much. The leading eigenvalues of
-that map crowd on a circle, so the power method's ratios never settle. But ln‖𝕁ᵏv‖ still grows
-with the slope ln R, which is what we fit. The matrix is never formed.
+This estimates `spectral_radius` of the_paper.py, the largest |eigenvalue| of eq. 26. It looks
+different because:
 
-The vector is updated in place, which keeps it in the first-level cache: a node overwrites the
-changes that it receives with those that it sends. So they lie in turn at the receiver's slot and
-at the sender's.
+- The matrix is never formed. We apply it to a vector v of small changes δu, again and again:
+  δu_i→j = (∂u/∂h) Σ_{k ∈ ∂i∖j} δu_k→i. This map has the same eigenvalues as that of the δh.
+- The leading eigenvalues crowd on a circle, so the power method's ratios never settle. But
+  ln‖𝕁ᵏv‖ still grows with the slope ln R, which we fit by least squares.
+- Each lane of a vector is one instance, as in `shared_graph`, in float32 where that suffices.
+- v is updated in place, which keeps it in the first-level cache. A node overwrites the changes
+  that it receives with those that it sends. So from step to step, δu_i→j lies in turn in a slot
+  of j and in a slot of i.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,46 +26,74 @@ from repsys.model.randomness import uniform
 from repsys.support.arrays import Floats, Indices, Integers, Signs
 
 _STRIDE = 20  # steps between two readings of the norm
-_SKIPPED, _FITTED = 10, 10  # readings: the fit is over k = 200 … 400
-_NEGLIGIBLE = 1e-15  # a smaller R only reflects the finite couplings that stand for infinite ones
-_WEIGHTS = sum(k * (_FITTED + 1 - k) for k in range(1, _FITTED + 1))
+_SKIPPED, _FITTED = 10, 10  # numbers of readings, so the fit is over the steps k = 200 … 400
+_TOTAL_WEIGHT = sum(k * (_FITTED + 1 - k) for k in range(1, _FITTED + 1))
 
-# The norm at the start of a stride, and the least at its end that has lost nothing to underflow.
-_NORMS = {np.float32: (2.0**110, 2.0**-50), np.float64: (2.0**900, 2.0**-100)}
+# A smaller R is reported as 0. It only reflects the finite couplings that stand for infinite ones.
+_NEGLIGIBLE = 1e-15
+
+
+class _Precision(NamedTuple):
+    """How v is kept within the range of one type of float."""
+
+    start: float  # the norm of v at the start of each stride
+    least: float  # If the norm falls below this within a stride, v has lost entries to underflow.
+    is_final: bool  # There is no wider type in which to try again.
+
+
+_PRECISIONS = {
+    np.float32: _Precision(start=2.0**110, least=2.0**-50, is_final=False),
+    np.float64: _Precision(start=2.0**900, least=2.0**-100, is_final=True),
+}
+
+
+class _Workspace(NamedTuple):
+    """Room for one graph. The first three arrays have an axis of lanes."""
+
+    slopes: np.ndarray  # by slot: ∂u/∂h, rescaled
+    change: np.ndarray  # v, by slot, padded with zeros to a multiple of 4
+    scratch: np.ndarray  # one node's partial sums
+    flat_slopes: np.ndarray  # a 1-D view of `slopes`
+    flat_change: np.ndarray  # a 1-D view of `change`
+    own: Indices  # by slot: its own index
 
 
 def spectral_radii(shared: SharedGraphs, cavity: Floats, assumed: Couplings) -> Floats:
-    """R at the messages `cavity`, over graphs and lanes. Where float32 underflows, in float64."""
+    """R, of shape (graphs, lanes), at the messages x that `shared_graph_bp` left in `cavity`.
+
+    A graph on which float32 underflows is done again in float64.
+    """
     graphs, slots = shared.reverse.shape
     radii = shared.zeros(graphs)
-    for dtype, norms in _NORMS.items():
+    for dtype, precision in _PRECISIONS.items():
         unsolved = np.flatnonzero((radii == 0).reshape(graphs, -1).any(axis=1))
         if unsolved.size:
             lengths = (slots, slots + -slots % 4, shared.width)
-            vectors = tuple(shared.zeros(length, dtype=dtype) for length in lengths)
-            problem = shared.reverse, shared.ratings, cavity, assumed.beta
-            flat, own = (vectors[0].ravel(), vectors[1].ravel()), np.arange(slots, dtype=np.uint32)
-            _radii(*problem, unsolved, *norms, dtype is np.float64, vectors, flat, own, radii)
+            slopes, change, scratch = (shared.zeros(length, dtype=dtype) for length in lengths)
+            own = np.arange(slots, dtype=np.uint32)
+            workspace = _Workspace(slopes, change, scratch, slopes.ravel(), change.ravel(), own)
+            _fit_growth(shared, cavity, assumed.beta, unsolved, precision, workspace, radii)
     return np.where(radii < _NEGLIGIBLE, 0.0, radii)
 
 
 @bare_kernel
-def _radii(
-    reverse: Indices,
-    ratings: Signs,
+def _fit_growth(
+    shared: SharedGraphs,
     cavity: Floats,
     beta: float,
     graphs: Integers,
-    start: float,
-    least: float,
-    persist: bool,
-    vectors: tuple[np.ndarray, ...],
-    flat: tuple[np.ndarray, ...],
-    own: Indices,
+    precision: _Precision,
+    workspace: _Workspace,
     radii: Floats,
 ) -> None:
-    """R is 0 in a lane whose vector dies out and, unless we `persist`, in its whole bundle."""
-    (slopes, change, scratch), (flat_slopes, flat_change) = vectors, flat
+    """Fill in `radii` for the listed graphs, from the growth of a random vector.
+
+    A lane whose vector dies out gets R = 0. Unless the precision is final, so do all other lanes
+    of its graph, which the caller will do again.
+    """
+    reverse, ratings = shared.reverse, shared.ratings
+    start, least, is_final = precision
+    slopes, change, scratch, flat_slopes, flat_change, own = workspace
     for graph in graphs:
         places = reverse[graph]
         scale = _scale_slopes(ratings[graph], cavity[graph], beta, len(scratch), slopes)
@@ -73,17 +105,18 @@ def _radii(
         for reading in range(1 - _SKIPPED, _FITTED + 1):
             for _ in range(_STRIDE // 2):
                 if len(scratch) == 3:
-                    _step_at_home(flat_change, flat_slopes)
+                    _step_in_own_slots(flat_change, flat_slopes)
                     _step_width_three(change, places, slopes)
                 else:
                     _step(change, own, slopes, scratch)
                     _step(change, places, slopes, scratch)
             growth = filled(scale, _normalise(change, start, least)) / start
-            if not persist and anywhere(growth == 0):
+            if not is_final and anywhere(growth == 0):
                 scale = filled(scale, 0)
                 break
-            if reading > 0:  # the least-squares slope of a cumulative sum is a mean of its terms
-                log_radius += reading * (_FITTED + 1 - reading) / _WEIGHTS * math.log(growth)
+            # The least-squares slope of ln‖v‖ is this weighted mean of its increments.
+            if reading > 0:
+                log_radius += reading * (_FITTED + 1 - reading) / _TOTAL_WEIGHT * math.log(growth)
         store(radii, graph, scale * math.exp(log_radius / _STRIDE))
 
 
@@ -91,12 +124,13 @@ def _radii(
 def _scale_slopes(
     ratings: Signs, cavity: Floats, beta: float, width: int, slopes: np.ndarray
 ) -> Any:
-    """∂u/∂h = sinh 2βJ / (cosh 2βJ + cosh 2βh), over a scale at which no step lengthens a vector.
+    """Set `slopes` to ∂u/∂h = sinh 2βJ / (cosh 2βJ + cosh 2βh) divided by a scale, and return it.
 
-    Returns the scale.
+    The scale makes the largest slope 1 / (width − 1). Then no step can lengthen v, so v can start
+    near the largest float and use the whole range below it.
     """
     zero, cosh = filled(row(cavity, 0), 0), math.cosh(2 * beta)
-    least = zero + 1e300  # of x + 1/x = 2 cosh 2βh
+    least = zero + 1e300  # becomes the smallest x + 1/x = 2 cosh 2βh of any edge
     for slot in range(len(slopes)):
         x, sign = row(cavity, slot), row(ratings, slot)
         least = where(sign == 0, least, min(x + 1 / x, least))
@@ -110,7 +144,7 @@ def _scale_slopes(
 
 @inlined
 def _step_width_three(change: np.ndarray, places: Indices, slopes: np.ndarray) -> None:
-    """δu_i→j = (∂u/∂h) Σ_{k ∈ ∂i∖j} δu_k→i."""
+    """Apply 𝕁 at width 3. Each slot reads and overwrites change[places[slot]]."""
     n = np.uint64(len(places) // 3)
     for node in range(n):
         i, j, k = places[node], places[node + n], places[node + n + n]
@@ -121,8 +155,11 @@ def _step_width_three(change: np.ndarray, places: Indices, slopes: np.ndarray) -
 
 
 @inlined
-def _step_at_home(change: np.ndarray, slopes: np.ndarray) -> None:
-    """The same where each slot is its own place. Flat, so it vectorises even with one lane."""
+def _step_in_own_slots(change: np.ndarray, slopes: np.ndarray) -> None:
+    """Apply 𝕁 at width 3, where each slot reads and overwrites its own entry.
+
+    The arrays are flat, so the loop vectorises even if there is only one lane.
+    """
     n = np.uint64(len(slopes) // 3)
     for i in range(n):
         j, k = i + n, i + n + n
@@ -136,7 +173,11 @@ def _step_at_home(change: np.ndarray, slopes: np.ndarray) -> None:
 
 @inlined
 def _step(change: np.ndarray, places: Indices, slopes: np.ndarray, before: np.ndarray) -> None:
-    """The same for any width. Taking a slot's own change off the total would round badly."""
+    """Like `_step_width_three`, for any width.
+
+    It adds the changes before a slot to those after it. Subtracting the slot's own change from
+    the node's total would be shorter, but would round badly.
+    """
     width = len(before)
     n = len(places) // width
     for node in range(n):
@@ -155,10 +196,12 @@ def _step(change: np.ndarray, places: Indices, slopes: np.ndarray, before: np.nd
 def _normalise(change: np.ndarray, start: float, least: float) -> Any:
     """Scale each lane to the 1-norm `start`. Returns the norm it had, or 0 if below `least`."""
     norm = filled(row(change, 0), 0)
-    for slot in range(0, len(change), 4):  # in fours, as each addition to `norm` awaits the last
+    # Each addition to `norm` must wait for the last one, so we add four slots at a time.
+    for slot in range(0, len(change), 4):
         a, b = abs(row(change, slot)), abs(row(change, slot + 1))
         norm += (a + b) + (abs(row(change, slot + 2)) + abs(row(change, slot + 3)))
-    root = where(norm > least, math.sqrt(start) / math.sqrt(norm), 0)  # its square would overflow
+    # The factor start / norm could overflow, so we multiply twice by its square root.
+    root = where(norm > least, math.sqrt(start) / math.sqrt(norm), 0)
     for slot in range(len(change)):
         store(change, slot, row(change, slot) * root * root)
     return where(norm > least, norm, 0)

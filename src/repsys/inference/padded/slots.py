@@ -1,8 +1,11 @@
-"""The layout of messages that the ensemble kernels share.
+"""How the padded kernels store a graph and its messages.
 
-Each node has `width` slots, 3 or a multiple of 4. Arrays have shape (runs, width, n), so a slot is
-contiguous over nodes and loops over it vectorise. A node of lower degree has empty slots, which
-hold J = 0 and point at themselves.
+A slot is the place of one directed edge i → j. Every node has the same number of slots, the
+`width`, which is 3 or a multiple of 4. Slot k of node i has the flat index k·n + i, so the k-th
+slots of all nodes are contiguous, and a loop over nodes vectorises.
+
+A node with fewer neighbours has empty slots. These hold J = 0, which makes their bias u zero, and
+they are their own reverse.
 """
 
 import math
@@ -17,6 +20,8 @@ from repsys.support.arrays import Indices, Signs
 
 
 class Slots(NamedTuple):
+    """A batch of instances. Both arrays have the shape (runs, width, n)."""
+
     reverse: Indices  # for the slot of i → j, the flat index of the slot of j → i
     ratings: Signs  # J_ij
 
@@ -40,6 +45,7 @@ def lay_out(batch: Instance) -> Slots:
 def _lay_out(
     pairs: Indices, ratings: Signs, next_slot: Indices, reverse: Indices, slot_ratings: Signs
 ) -> None:
+    """Give each edge the next free slot at both of its ends. Fills in the last two arrays."""
     n = next_slot.size
     for run in range(len(pairs)):
         for i in range(n):

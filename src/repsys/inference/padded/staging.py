@@ -1,8 +1,8 @@
-"""Fetching the messages of a large graph in two steps that both stay in the CPU's cache.
+"""A faster `values[index]`, for a permutation of more messages than the CPU's cache holds.
 
-Once messages outgrow the cache, `values[index]` waits on main memory for each one. So we first
-copy them, one cache-sized block of `values` at a time, into the order in which they will be read.
-The reader then follows one sequential stream per block.
+Done directly, each entry would wait for main memory. So the permutation is split in two. The first
+only rearranges each cache-sized block of `values` into the order in which it will be read. The
+second then reads every block from start to end, a pattern that the CPU can fetch ahead.
 """
 
 import numpy as np
@@ -12,20 +12,24 @@ from repsys.compiled.prefetch import prefetch
 from repsys.support.arrays import Floats, Indices
 
 LARGE = 600_000  # the fewest messages for which staging pays
-_STREAMS = 128
+_BLOCKS = 128
 
 
 @kernel
 def _block_size(size: int) -> int:
-    return (size // _STREAMS + 8) | 8  # an odd number of cache lines, so streams share no cache set
+    """The length of a block, roughly an odd number of cache lines of 8 floats.
+
+    The blocks are read side by side, and with such a length they fall into different cache sets.
+    """
+    return (size // _BLOCKS + 8) | 8
 
 
 @kernel
 def route(index: Indices, first: Indices, second: Indices) -> None:
-    """Split a permutation in two: values[index] equals values[first][second]."""
+    """Fill in `first` and `second`, so that values[first][second] equals values[index]."""
     size = _block_size(index.size)
-    cursor = np.empty(_STREAMS, np.int64)
-    for block in range(_STREAMS):
+    cursor = np.empty(_BLOCKS, np.int64)
+    for block in range(_BLOCKS):
         cursor[block] = block * size
     for slot in range(index.size):
         block = index[slot] // size
@@ -35,7 +39,8 @@ def route(index: Indices, first: Indices, second: Indices) -> None:
 
 @bare_kernel
 def stage(values: Floats, first: Indices, staged: Floats) -> None:
+    """Set `staged` to values[first], and meanwhile fetch the next block into the cache."""
     size = _block_size(first.size)
     for slot in range(first.size):
-        prefetch(values, min(slot + size, first.size - 1))  # the next block
+        prefetch(values, min(slot + size, first.size - 1))
         staged[slot] = values[first[slot]]

@@ -1,11 +1,18 @@
-"""Belief propagation on a rating network with any degrees, for any model of pairs.
+"""Belief propagation on a rating network with any degrees, for any model of a pair's ratings.
 
-A message is the cavity odds x = P(reliable) / P(unreliable) = exp(2βh) of a neighbour. In odds the
-BP equation is rational, and keeps its precision near certainty. Entities are visited in turn, each
-using the newest messages: the fixed points are those of parallel sweeps, reached sooner.
+For the paper's model, its fixed points are those of `sweep` in the_paper.py (eq. 12). It looks
+different because:
+
+- a message is the cavity odds x = P(reliable) / P(unreliable) = exp(2βh), as in
+  `repsys.inference.odds`;
+- a pair's factor exp(βJ r_i r_j) is replaced by any 2×2 table of likelihoods;
+- entities are visited in turn, each using the newest messages, which converges sooner;
+- an entity multiplies all its evidence together, and divides out one pair's for each message;
+- the same pass adds up the expected counts that EM needs.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,54 +20,59 @@ from numpy.typing import NDArray
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.compiled.prefetch import prefetch
 from repsys.inference.sequential.likelihoods import Model, uncertain
-from repsys.inference.sequential.network import Network
-from repsys.support.arrays import Floats, Indices
+from repsys.inference.sequential.network import GIVEN, Network
+from repsys.support.arrays import Floats
 
-# Likelihood ratios stay within DOUBT^±2, so larger odds than these change no message.
-_CERTAIN = 1e40
+# The models' likelihood ratios lie within 10^±24, so odds beyond this bound change no message.
+_MAX_ODDS = 1e40
+# A hub's odds can exceed a float's range, so powers of this number are counted separately.
 _RESCALE = 1e100
-_LOOKAHEAD = 24  # slots: on a large network, a sweep would otherwise mostly wait for memory
+# Messages are prefetched this many slots ahead. On a large network a sweep would otherwise spend
+# most of its time waiting for memory.
+_LOOKAHEAD = 24
+
+
+class _Updated(NamedTuple):
+    """The arrays of `Beliefs` that a sweep writes to."""
+
+    messages: Floats  # by slot: the x that the neighbour sent
+    odds: Floats  # by entity: its odds of being reliable are odds × _RESCALE^exponent
+    exponents: NDArray[np.int32]  # by entity
+    pairs: Floats  # (kinds, 2, 2): the expected number of pairs, by kind and the two reputations
+    classes: Floats  # (2,): the expected number of entities with neighbours, by reputation
 
 
 class Beliefs:
-    """The messages on a network, and what the latest sweep made of them."""
+    """The messages on a network, which start at h = 0, and the results of the latest sweep.
+
+    `_Updated` describes the arrays.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.messages = np.ones(len(network.kinds))  # by slot, from the neighbour: h = 0
-        self.odds = np.ones(network.size)  # by entity, and to be multiplied by _RESCALE^exponent
+        self.messages = np.ones(len(network.kinds))
+        self.odds = np.ones(network.size)
         self.exponents = np.zeros(network.size, np.int32)
-        self.sign = 1
-        self.pairs = np.zeros((9, 2, 2))  # expected number of pairs, by kind and reputations
-        self.classes = np.zeros(2)  # expected number of entities with neighbours, by reputation
+        self.sign = 1  # −1 if the classes have swapped names since the latest sweep
+        self.pairs = np.zeros((len(GIVEN), 2, 2))
+        self.classes = np.zeros(2)
 
     def sweep(self, model: Model, damping: float = 0.0) -> float:
-        """Update every message once. Return the largest change in βh that BP asked for."""
+        """Update every message once. Return tanh of the largest change in βh, before damping."""
         q = float(uncertain(model.q))
-        self.pairs[:] = self.classes[:] = 0
-        self.sign, likelihoods = 1, model.likelihoods()
-        change = _sweep(
-            *self.network,
-            likelihoods,
-            q / (1 - q),
-            damping,
-            self.messages,
-            self.odds,
-            self.exponents,
-            self.pairs,
-            self.classes,
-        )
-        self.pairs *= likelihoods / 2  # each pair was met from both ends
-        return change
+        self.sign = 1
+        updated = _Updated(self.messages, self.odds, self.exponents, self.pairs, self.classes)
+        return _sweep(self.network, model.likelihoods(), q / (1 - q), damping, updated)
 
     @property
     def log_odds(self) -> Floats:
+        """By entity: ln P(reliable) / P(unreliable) = 2βĥ."""
         return self.sign * _logarithms(self.odds, self.exponents)
 
     def free_energy(self, model: Model) -> float:
         """Bethe's estimate of −ln P(ratings | model), which is exact on a tree."""
         q = float(uncertain(model.q))
-        return _free_energy(*self.network, model.likelihoods(), q, self.messages)
+        return _free_energy(self.network, model.likelihoods(), q, self.messages)
 
     def mirror(self) -> None:
         """Swap the names of the two classes."""
@@ -81,23 +93,23 @@ def _evidence(likelihoods: Floats, kind: int, message: float) -> tuple[float, fl
 
 @bare_kernel
 def _sweep(
-    starts: Indices,
-    opposite: Indices,
-    kinds: NDArray[np.uint8],
-    likelihoods: Floats,
-    prior_odds: float,
-    damping: float,
-    messages: Floats,
-    beliefs: Floats,
-    exponents: NDArray[np.int32],
-    pairs: Floats,
-    classes: Floats,
+    network: Network, likelihoods: Floats, prior_odds: float, damping: float, updated: _Updated
 ) -> float:
-    change = 0.0
+    """Let each entity in turn work out its belief, and send a message to each neighbour.
+
+    `likelihoods` is indexed by kind, own reputation and neighbour's reputation, with 0 for
+    reliable. A message keeps the share `damping` of its old field h.
+    """
+    starts, opposite, kinds = network
+    messages, beliefs, exponents, pairs, classes = updated
+    for kind in range(len(pairs)):
+        pairs[kind, 0, 0] = pairs[kind, 0, 1] = pairs[kind, 1, 0] = pairs[kind, 1, 1] = 0
+    classes[0] = classes[1] = change = 0.0
     for entity in range(len(beliefs)):
         slots = range(starts[entity], starts[entity + 1])
 
-        odds, exponent = prior_odds, 0  # a hub's odds need more range than a float has
+        # The belief is the prior times the evidence of all pairs (eq. 13).
+        odds, exponent = prior_odds, 0
         for slot in slots:
             if_good, if_bad = _evidence(likelihoods, kinds[slot], messages[slot])
             odds *= if_good / if_bad
@@ -115,6 +127,7 @@ def _sweep(
             classes[0] += good
             classes[1] += bad
 
+        # The message to a neighbour is the belief without that pair's evidence (eq. 12).
         for slot in slots:
             kind, message = kinds[slot], messages[slot]
             if_good, if_bad = _evidence(likelihoods, kind, message)
@@ -124,17 +137,24 @@ def _sweep(
             pairs[kind, 1, 0] += cavity_bad * message
             pairs[kind, 1, 1] += cavity_bad
 
-            new = min(max(cavity_good / cavity_bad, 1 / _CERTAIN), _CERTAIN)
+            new = min(max(cavity_good / cavity_bad, 1 / _MAX_ODDS), _MAX_ODDS)
             old = messages[opposite[slot]]
             change = max(change, abs(new - old) / (new + old))  # tanh of the change in βh
             if damping > 0:
                 new *= math.exp(damping * math.log(old / new))
             messages[opposite[slot]] = new
+
+    # The counts still lack each pair's likelihood, and each pair was counted from both ends.
+    for kind in range(len(pairs)):
+        for own in range(2):
+            for theirs in range(2):
+                pairs[kind, own, theirs] *= likelihoods[kind, own, theirs] / 2
     return change
 
 
 @kernel
 def _logarithms(odds: Floats, exponents: NDArray[np.int32]) -> Floats:
+    """ln(odds × _RESCALE^exponents). Unlike NumPy's, this log does not change with AVX-512."""
     log_odds = np.empty_like(odds)
     for entity in range(len(odds)):
         log_odds[entity] = math.log(odds[entity]) + exponents[entity] * math.log(_RESCALE)
@@ -142,15 +162,9 @@ def _logarithms(odds: Floats, exponents: NDArray[np.int32]) -> Floats:
 
 
 @bare_kernel
-def _free_energy(
-    starts: Indices,
-    opposite: Indices,
-    kinds: NDArray[np.uint8],
-    likelihoods: Floats,
-    q: float,
-    messages: Floats,
-) -> float:
-    """F = Σ_pairs ln Z_ij − Σ_entities ln Z_i."""
+def _free_energy(network: Network, likelihoods: Floats, q: float, messages: Floats) -> float:
+    """Bethe's F = Σ_pairs ln Z_ij − Σ_entities ln Z_i, where each Z normalises a belief."""
+    starts, opposite, kinds = network
     total = 0.0
     for entity in range(len(starts) - 1):
         log_good, log_bad = math.log(q), math.log1p(-q)
