@@ -1,6 +1,5 @@
 """Single steps of the pool against the cavity equation, and the honesty of its averages."""
 
-import naive
 import numpy as np
 import pytest
 from planting import planted
@@ -12,6 +11,7 @@ from repsys.model.records import Assumed
 from repsys.theory import pools
 from repsys.theory.equation import cavity_equation
 from repsys.theory.population import Population
+from the_paper import bias
 
 SIZE = 1000
 both_precisions = pytest.mark.parametrize(
@@ -34,8 +34,8 @@ def evolve(u, p, q, degree, dtype=np.float32, steps=1, alone=False):
 def test_on_a_chain_each_member_is_passed_on_once(dtype, rounding):
     before = np.linspace(-1, 1, SIZE)
     u, v, beta, B = evolve(before, 1, 1, 2, dtype, alone=True)
-    slope = (naive.bias(1, B + before + 1e-5, beta) - naive.bias(1, B + before - 1e-5, beta)) / 2e-5
-    assert np.sort(u) == pytest.approx(naive.bias(1, B + before, beta), abs=rounding)
+    slope = (bias(1, B + before + 1e-5, beta) - bias(1, B + before - 1e-5, beta)) / 2e-5
+    assert np.sort(u) == pytest.approx(bias(1, B + before, beta), abs=rounding)
     assert v[np.argsort(u)] == pytest.approx(slope**2, rel=1e-5)
 
 
@@ -46,7 +46,7 @@ def test_each_kind_of_member_has_its_due_share(dtype, rounding, degree, inputs, 
     u, _, beta, B = evolve(np.full(SIZE, 0.1), 0.7, q, degree, dtype)
     for count, share in inputs.items():
         for r, xi in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-            found = np.sum(abs(u - naive.bias(xi, B * r + 0.1 * count, beta)) < rounding)
+            found = np.sum(abs(u - bias(xi, B * r + 0.1 * count, beta)) < rounding)
             due = SIZE * share * (q if r > 0 else 1 - q) * (0.7 if xi > 0 else 0.3)
             assert found == pytest.approx(due, abs=1 if share == 1 else 3)
 

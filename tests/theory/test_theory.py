@@ -1,9 +1,9 @@
 import math
 
-import naive
 import numpy as np
 import pytest
 
+import the_paper
 from repsys import boundary, cavity, simulate
 
 P_C = (1 + 1 / math.sqrt(2)) / 2
@@ -16,18 +16,17 @@ def quick(p, q, solver="population", **more):
 
 @pytest.mark.parametrize(("p", "p_hat", "degree"), [(0.8, 0.8, 3), (0.7, 0.95, 3), (0.75, 0.75, 4)])
 def test_the_population_is_appendix_b(p, p_hat, degree):
-    error, m, rate, _ = naive.population_dynamics(
-        p, 0.7, p_hat, degree, 20_000, 240, np.random.default_rng(0)
-    )
+    rng = np.random.default_rng(0)
+    error, m, rate, _ = the_paper.population_dynamics(p, 0.7, rng, degree, p_hat, N=20_000, tau=240)
     ours = quick(p, 0.7, p_hat=p_hat, degree=degree)
     assert ours["error"] == pytest.approx(error, abs=0.004)
     assert ours["magnetization"] == pytest.approx(m, abs=0.006)
     assert ours["decay_rate"] == pytest.approx(rate, abs=0.02)
 
 
-def test_rho_saturates_like_the_gap_between_two_naive_copies():
+def test_rho_saturates_like_the_gap_between_two_real_copies():
     rng = np.random.default_rng(0)
-    *_, rho = naive.population_dynamics(0.7, 0.6, 0.99, 3, 10_000, 600, rng, rescale=False)
+    *_, rho = the_paper.population_dynamics(0.7, 0.6, rng, p_hat=0.99, tau=600, rescale=False)
     assert quick(0.7, 0.6, p_hat=0.99)["rho"] == pytest.approx(rho, rel=0.1)
 
 

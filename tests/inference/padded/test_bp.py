@@ -1,10 +1,13 @@
-import naive
+"""The padded kernel against the_paper.py, and against enumeration on trees."""
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracles import exact_odds
 from planting import plant
 
+import the_paper
 from repsys.inference.padded.bp import padded_bp
 from repsys.inference.padded.slots import lay_out
 from repsys.inference.padded.staging import LARGE
@@ -25,37 +28,29 @@ def slots_of(pairs, ratings, reputations, *_):
     return lay_out(Instance(pairs[None].astype(np.uint32), ratings[None], reputations[None]))
 
 
-def both_versions(instance, p, q):
-    n, slots = len(instance.reputations), slots_of(*instance)
-    assumed = couplings(p, q, slots.width)
-    problem = (
-        naive.arcs_of(instance.pairs, instance.ratings),
-        n,
-        assumed.beta,
-        assumed.field / assumed.beta,
-    )
-    return slots, assumed, padded_bp(slots, assumed, 100, 1e-7), problem
+def assert_same_as_the_paper(instance, p, q, max_sweeps, rounding):
+    slots = slots_of(*instance)
+    ours = padded_bp(slots, couplings(p, q, slots.width), max_sweeps, 1e-7)
+    G = the_paper.network(len(instance.reputations), instance.pairs, instance.ratings)
+    beta, B = the_paper.beta_and_B(p, q)
+    h, sweeps, converged = the_paper.belief_propagation(G, beta, B, max_sweeps)
+    assert (ours.iterations[0], ours.converged[0]) == (sweeps, converged)
+    fields = np.log(ours.odds[0]) / (2 * beta)
+    assert np.abs(fields - the_paper.effective_fields(G, h, beta, B)).max() < rounding
 
 
 @pytest.mark.parametrize(("topology", "degree"), GRAPHS)
 @pytest.mark.parametrize(("p", "q"), [(0.6, 0.7), (0.85, 0.6), (0.97, 0.8), (0.2, 0.3), (0.8, 0.5)])
 def test_bp_is_appendix_a(topology, degree, p, q):
     instance = plant(p=p, q=q, n=36, degree=degree, topology=topology, seed=0)
-    _, _, beliefs, (arcs, n, beta, B) = both_versions(instance, p, q)
-    h, sweeps, converged = naive.belief_propagation(arcs, n, beta, B)
-    assert (beliefs.iterations[0], beliefs.converged[0]) == (sweeps, converged)
-    expected = naive.effective_fields(arcs, h, n, beta, B)
-    assert np.log(beliefs.odds[0]) / (2 * beta) == pytest.approx(expected, abs=1e-8)
+    assert_same_as_the_paper(instance, p, q, max_sweeps=100, rounding=1e-8)
 
 
 @pytest.mark.parametrize("n", range(4, 19))
 def test_a_last_vector_that_is_not_full_spoils_no_message(n):
     for degree in (2.5, 3.5, 6.5, 12.5):
         instance = plant(p=0.7, q=0.6, n=n, degree=min(degree, n - 1), seed=0)
-        slots, assumed, _, (arcs, _, beta, B) = both_versions(instance, 0.7, 0.6)
-        h, _, _ = naive.belief_propagation(arcs, n, beta, B, 4)
-        fields = np.log(padded_bp(slots, assumed, 4, 1e-7).odds[0]) / (2 * beta)
-        assert fields == pytest.approx(naive.effective_fields(arcs, h, n, beta, B), abs=1e-10)
+        assert_same_as_the_paper(instance, 0.7, 0.6, max_sweeps=4, rounding=1e-10)
 
 
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
@@ -67,19 +62,10 @@ def test_bp_is_exact_on_trees(n, p, q, seed):
     slots = slots_of(pairs, ratings, np.ones(n, np.int8))
     beliefs = padded_bp(slots, couplings(p, q, slots.width), 100, 1e-12)
     assert beliefs.converged[0]
-    assert beliefs.odds[0] == pytest.approx(naive.exact_odds(pairs, ratings, n, p, q), rel=1e-7)
+    assert beliefs.odds[0] == pytest.approx(exact_odds(pairs, ratings, n, p, q), rel=1e-7)
 
 
 @pytest.mark.parametrize("degree", [3, 3.5])
 def test_a_graph_large_enough_for_staging_gets_the_same_beliefs(degree):
-    n, p, q = LARGE // 3 + 2, 0.8, 0.6
-    instance = plant(p=p, q=q, n=n, degree=degree, seed=0)
-    beta, field = couplings(p, q, 4)
-    heads, tails = instance.pairs.T, instance.pairs.T[::-1]
-    h = np.zeros(heads.shape)  # h[d, e] leaves heads[d, e] along edge e
-    for _ in range(4):
-        u = naive.bias(instance.ratings, h, beta)
-        fields = field / beta + np.bincount(tails.ravel(), u.ravel(), n)
-        h = fields[heads] - u[::-1]
-    odds = padded_bp(slots_of(*instance), couplings(p, q, 4), 3, 1e-7).odds[0]
-    assert np.abs(np.log(odds) / (2 * beta) - fields).max() < 1e-12
+    instance = plant(p=0.8, q=0.6, n=LARGE // 3 + 2, degree=degree, seed=0)
+    assert_same_as_the_paper(instance, 0.8, 0.6, max_sweeps=3, rounding=1e-12)

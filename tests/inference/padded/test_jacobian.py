@@ -1,10 +1,10 @@
-"""BP on shared, and the radius of its Jacobian, against each instance on its own."""
+"""BP on shared graphs, and the radius of its Jacobian, against the_paper.py."""
 
-import naive
 import numpy as np
 import pytest
 from planting import planted
 
+import the_paper
 from repsys.compiled.lanes import WIDTH
 from repsys.inference.padded.jacobian import spectral_radii
 from repsys.inference.padded.shared_graph import share_graphs, shared_graph_bp
@@ -17,40 +17,33 @@ GRAPHS = [("random", 3), ("random", 2.7), ("random", 7.7), ("open-lattice", 4)]
 
 
 class Solved:
-    """A few shared, with their messages, and the same as lists over instances."""
+    """WIDTH instances after the kernel's BP. `networks` and `h` are as in the_paper.py."""
 
     def __init__(self, p, q, n, degree=3, topology="random", lanes=WIDTH, p_hat=None, **stop):
         model, graphs = planted(p, q, n, degree, topology), WIDTH // lanes
         pairs = model.topology.sample(n, float(degree), spawn(np.uint64(0), 0, graphs))
         batch = rate(model, pairs.repeat(lanes, axis=0), spawn(np.uint64(1), 0, WIDTH))
-        self.n, self.slots = n, lay_out(batch)
+        self.slots = lay_out(batch)
         self.assumed = couplings(p_hat or p, q, self.slots.width)
         self.beta, self.B = self.assumed.beta, self.assumed.field / self.assumed.beta
         self.shared = share_graphs(self.slots, lanes)
         stop = {"max_sweeps": 100, "tolerance": 1e-7} | stop
         self.messages = shared_graph_bp(self.shared, self.assumed, **stop)
         cavity = self.messages.cavity.reshape(graphs, -1, lanes).transpose(0, 2, 1)
-        self.arcs = list(map(naive.arcs_of, batch.pairs, batch.ratings))
-        self.h = [
-            {
-                (slot % n, int(reverse.flat[slot]) % n): np.log(x[slot]) / (2 * self.beta)
-                for slot in np.flatnonzero(ratings).tolist()
-            }
-            for x, reverse, ratings in zip(cavity.reshape(WIDTH, -1), *self.slots, strict=True)
+        self.networks = [
+            the_paper.network(n, *instance)
+            for instance in zip(batch.pairs, batch.ratings, strict=True)
         ]
+        self.h = []
+        for G, x, reverse in zip(
+            self.networks, cavity.reshape(WIDTH, -1), self.slots.reverse, strict=True
+        ):
+            slot_of = {(slot % n, int(back) % n): slot for slot, back in enumerate(reverse.flat)}
+            by_arc = [slot_of[arc] for arc in zip(G.i.tolist(), G.j.tolist(), strict=True)]
+            self.h.append(np.log(x[by_arc]) / (2 * self.beta))
 
     def radii(self):
         return spectral_radii(self.shared, self.messages.cavity, self.assumed).ravel()
-
-    def jacobian(self, run):
-        """Section 5's formula."""
-        arcs, h, beta = self.arcs[run], self.h[run], self.beta
-        slopes = [
-            np.sinh(2 * beta * J) / (np.cosh(2 * beta) + np.cosh(2 * beta * h[arc]))
-            for arc, J in arcs.items()
-        ]
-        tails, heads = np.array(list(arcs)).T
-        return ((tails[:, None] == heads) & (heads[:, None] != tails)) * np.array(slopes)
 
 
 @pytest.mark.parametrize(("topology", "degree"), GRAPHS)
@@ -60,18 +53,12 @@ class Solved:
 )
 def test_each_lane_is_appendix_a_and_stops_on_its_own(topology, degree, p, q, stop):
     ours = Solved(p, q, 16, degree, topology, **stop)
-    for run, arcs in enumerate(ours.arcs):
-        h, sweeps, converged = naive.belief_propagation(arcs, 16, ours.beta, ours.B, **stop)
+    limits = stop.get("max_sweeps", 100), stop.get("tolerance", 1e-7)
+    for run, G in enumerate(ours.networks):
+        h, sweeps, converged = the_paper.belief_propagation(G, ours.beta, ours.B, *limits)
         assert ours.messages.iterations.flat[run] == sweeps
         assert ours.messages.converged.flat[run] == converged
         assert ours.h[run] == pytest.approx(h, abs=1e-8)
-
-
-@pytest.mark.parametrize(("topology", "degree"), GRAPHS)
-def test_the_formula_is_the_derivative_of_a_sweep(topology, degree):
-    ours = Solved(0.8, 0.6, 16, degree, topology)
-    expected = naive.jacobian_by_differences(ours.arcs[0], ours.h[0], 16, ours.beta, ours.B)
-    assert ours.jacobian(0) == pytest.approx(expected, abs=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +67,10 @@ def test_the_formula_is_the_derivative_of_a_sweep(topology, degree):
 )
 def test_the_radius_is_the_largest_eigenvalue(p, degree, lanes):
     ours = Solved(p, 0.6, 60, degree, lanes=lanes)
-    dense = [np.abs(np.linalg.eigvals(ours.jacobian(run))).max() for run in range(WIDTH)]
+    dense = [
+        the_paper.spectral_radius(G, h, ours.beta)
+        for G, h in zip(ours.networks, ours.h, strict=True)
+    ]
     assert ours.radii() == pytest.approx(dense, rel=0.01)
     assert ours.radii().mean() == pytest.approx(np.mean(dense), rel=0.003)
 
@@ -90,7 +80,7 @@ def test_slopes_beyond_float32_keep_their_growth(p, p_hat, degree):
     """LAPACK cannot resolve so wide a range of entries, but powers of the matrix can."""
     ours = Solved(p, 0.6, 20, degree, p_hat=p_hat)
     for run, radius in enumerate(ours.radii()):
-        matrix, logs = ours.jacobian(run), []
+        matrix, logs = the_paper.jacobian(ours.networks[run], ours.h[run], ours.beta), []
         vector = np.random.default_rng(run).normal(size=len(matrix))
         for _ in range(400):
             vector = matrix @ vector

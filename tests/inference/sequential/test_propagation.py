@@ -1,4 +1,4 @@
-"""BP against enumeration, closed forms and a naive version."""
+"""Sequential BP against enumeration, closed forms, the_paper.py and a naive general version."""
 
 import itertools
 import math
@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
+import the_paper
 from repsys.inference.sequential.em import fit
 from repsys.inference.sequential.likelihoods import DirectedModel, PaperModel
 from repsys.inference.sequential.network import connect
@@ -61,7 +62,7 @@ def enumerate_posterior(n, arcs, model):
 
 
 def naive_bp(n, arcs, model, sweeps):
-    """Parallel sweeps on dictionaries of probabilities."""
+    """Parallel sweeps on dictionaries of probabilities, for models that the paper does not have."""
     near = [{j for arc in arcs if i in arc for j in arc} - {i} for i in range(n)]
     cavity = {(i, j): {1: 0.5, -1: 0.5} for i in range(n) for j in near[i]}
 
@@ -96,6 +97,15 @@ def test_same_fixed_point_as_naive_bp_on_loops(model, damping):
     arcs = random_arcs([*ring, (0, 5), (2, 8), (3, 10)], np.random.default_rng(1))
     result = run(network_of(12, arcs), model, damping=damping, tolerance=1e-12)
     assert result.log_odds == pytest.approx(naive_bp(12, arcs, model, 80), abs=1e-9)
+
+
+def test_same_fixed_point_as_the_paper():
+    _, G = the_paper.plant(0.8, 0.7, 100, 3, np.random.default_rng(0))
+    beta, B = the_paper.beta_and_B(0.8, 0.7)
+    h, _, _ = the_paper.belief_propagation(G, beta, B, t_max=1000, epsilon=1e-12)
+    result = run(connect(G.n, G.i, G.j, G.J), PaperModel(0.8, 0.7), tolerance=1e-12)
+    expected = 2 * beta * the_paper.effective_fields(G, h, beta, B)
+    assert result.log_odds == pytest.approx(expected, abs=1e-9)
 
 
 def test_damping_keeps_that_share_of_the_old_field():
