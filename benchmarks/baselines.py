@@ -1,4 +1,9 @@
-"""What a careful NumPy user would write: batched, in place, with NumPy's vectorised tanh."""
+"""The NumPy code that the kernels are timed against.
+
+These are the algorithms of the_paper.py, as a NumPy user would tune them: many graphs at once, in
+place, and with few readings. That file is written to be read, and timing against it would flatter
+the kernels.
+"""
 
 import numpy as np
 
@@ -67,7 +72,7 @@ def population_dynamics(p: float, q: float, size: int, steps: int) -> tuple[floa
 
 
 def dense_radii(slots: Slots, cavity: Floats, assumed: Couplings) -> Floats:
-    """The largest eigenvalue of each run's Jacobian, by LAPACK."""
+    """Each run's R by LAPACK, at the odds x in `cavity`, of shape (runs, width, n)."""
     runs, width, n = cavity.shape
     sinh, cosh = np.sinh(2 * assumed.beta), np.cosh(2 * assumed.beta)
     slopes = slots.ratings * sinh / (cosh + (cavity + 1 / cavity) / 2)

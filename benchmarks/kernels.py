@@ -8,7 +8,6 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
-import json
 import math
 import platform
 import subprocess
@@ -25,6 +24,7 @@ from typing import Any
 import baselines
 import numba
 import numpy as np
+from against_checkout import pin_to_one_core, worker
 from numpy.testing import assert_allclose
 
 import repsys
@@ -47,14 +47,6 @@ ASSUMED = couplings(P, Q, 8)
 ROOT = Path(__file__).parents[1]
 PGMAX_PYTHON = ROOT / ".venv-pgmax" / "bin" / "python"
 FIRST_RELEASE = "4d0584d"
-# Computes each cell that it reads, and prints the CPU time and the row.
-WORKER = """
-import json, sys, time, repsys
-for kind, parameters in map(json.loads, sys.stdin):
-    began = time.process_time()
-    row = getattr(repsys, kind)(**parameters)
-    print(json.dumps([time.process_time() - began, row]), flush=True)
-"""
 
 
 def race(*contenders: Callable[[], Any], rounds: int = 3) -> list[tuple[float, Any]]:
@@ -82,6 +74,7 @@ def our_bp(batches: list[Slots]) -> list[Marginals]:
 
 
 def updates(batches: list[Slots], beliefs: list[Marginals]) -> int:
+    """The number of messages times the sweeps made, over all instances."""
     return np.count_nonzero(batches[0].ratings[0]) * sum(b.iterations.sum() for b in beliefs)
 
 
@@ -190,16 +183,19 @@ def radius() -> None:
 
 @contextmanager
 def both_versions() -> Iterator[tuple[Path, Callable[[str, dict[str, Any]], list[Any]]]]:
-    """1.0.0's folder, and a function by which we and then it compute a cell: (time, row) each."""
+    """Unpack release 1.0.0. Yields its folder, and a function that computes a cell in both.
+
+    The function returns our CPU time and row, and then those of 1.0.0.
+    """
     archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         with worker(ROOT) as new, worker(Path(folder)) as old:
-            yield Path(folder), lambda *cell: [ask(it, json.dumps(cell)) for it in (new, old)]
+            yield Path(folder), lambda *cell: [new(*cell), old(*cell)]
 
 
 def against_the_first_release(kind: str, result: str, cases: dict[str, dict[str, Any]]) -> None:
-    """Whole cells. The first turn loads or compiles the kernels."""
+    """Time whole cells. Keeping the best turn leaves out the first, which loads the kernels."""
     with both_versions() as (_, take_turns):
         for name, case in cases.items():
             turns = [take_turns(kind, {"p": P, "q": Q} | case) for _ in range(5)]
@@ -212,7 +208,7 @@ def against_the_first_release(kind: str, result: str, cases: dict[str, dict[str,
 
 
 def study_cells() -> None:
-    """The cells of 1.0.0's config, from one in 25 of each study's."""
+    """Estimate the time for all cells of 1.0.0's config, from every 25th cell of each study."""
     seconds: dict[str, Any] = defaultdict(lambda: np.zeros(2))
     with both_versions() as (folder, take_turns):
         plan = Plan(to_config(read_config_file(folder / "config.yaml"), []))
@@ -228,17 +224,6 @@ def study_cells() -> None:
     for group, (ours, theirs) in sorted(seconds.items()):
         detail = f"{ours:.0f} against {theirs:.0f} s"
         report(f"{group} of 1.0.0's config", "1.0.0", theirs / ours, detail)
-
-
-def worker(checkout: Path) -> subprocess.Popen[str]:
-    environment = os.environ | {"PYTHONPATH": str(checkout / "src")}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", WORKER], env=environment, text=True, **pipes)
-
-
-def ask(process: subprocess.Popen[str], cell: str) -> tuple[float, dict[str, Any]]:
-    print(cell, file=process.stdin, flush=True)
-    return json.loads(process.stdout.readline())
 
 
 def cavity_cell() -> None:
@@ -297,8 +282,7 @@ if __name__ == "__main__":
     names = parser.parse_args().names or list(BENCHMARKS)
     if unknown := set(names) - set(BENCHMARKS):
         parser.error(f"no benchmark {', '.join(unknown)}: choose from {', '.join(BENCHMARKS)}")
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    pin_to_one_core()
     print(f"{hardware()}\n\n| Work | Baseline | Speed | Detail |\n|---|---|---|---|")
     for name in names:
         BENCHMARKS[name]()
