@@ -41,7 +41,7 @@ def report(rows: int, kind: str, ratings: Path, *options: object) -> None:
 
 
 def write_one_way(rows: int, path: Path) -> None:
-    """Ten ratings an entity, and a tenth of the entities are badly rated."""
+    """Write random ratings, ten for each entity, with a tenth of the entities rated badly."""
     rng = np.random.default_rng(0)
     raters, ratees = rng.integers(rows // 10, size=(2, rows))
     signs = np.where(rng.random(rows) < np.where(ratees % 10, 0.95, 0.3), 1, -1)
@@ -54,7 +54,7 @@ def main(most_rows: float) -> None:
         trusted.write_text("1\n2\n3\n4\n5\n")
         for rows in (rows for rows in ROWS if rows <= most_rows):
             measure("generate", "--n", rows // 3, "--p", 0.85, "--q", 0.6, "-o", ratings)
-            if rows == ROWS[0]:  # compile the kernels
+            if rows == ROWS[0]:  # A first run compiles the kernels, which is not to be timed.
                 for model in ("paper", "roles"):
                     measure("infer", ratings, "--model", model, "-o", ratings.with_stem("out"))
             report(rows, "paper", ratings)

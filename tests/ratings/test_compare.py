@@ -1,10 +1,12 @@
 """Held-out ratings tell which score to believe."""
 
 import io
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import bernoulli
 
 from repsys import InputError, compare, generate, infer
 from repsys.cli import main
@@ -30,6 +32,31 @@ def test_forecast_equals_infer_on_the_earlier_rows(market):
         assert aucs["score", method] == auc(rated.log_odds)
         assert aucs["pair", method] == auc(fitted.predict(later.rater, later.ratee))
     assert aucs["score", "smoothed_share"] == auc(rated.smoothed_share)
+    assert aucs["score", "chance"] == auc(rated.chance)
+
+    def log_loss(chances):
+        return pytest.approx(-bernoulli.logpmf(good, chances).mean(), rel=1e-9)
+
+    losses = result.table.set_index(["task", "method"]).log_loss
+    assert losses["score", "chance"] == log_loss(rated.chance)  # So its prior saw no later row.
+    assert losses["score", "smoothed_share"] == log_loss(rated.smoothed_share)
+    assert losses["score", "roles_trusted"] == log_loss(rated.approval)
+    assert losses["pair", "roles_trusted"] == log_loss(fitted.predict(later.rater, later.ratee))
+    directed = infer(earlier, model="directed")
+    approvals = np.array([directed.predict(earlier.rater, j).mean() for j in range(400)])
+    assert losses["score", "directed"] == log_loss(approvals[later.ratee])
+    assert losses.index[losses.isna()].get_level_values(1).sort_values().tolist() == [
+        "mean_rating",
+        "net_votes",
+    ]
+    assert result.summary["constant_log_loss"] == log_loss(np.mean(earlier.rating > 0))
+
+
+def test_a_notebook_shows_the_ranking_with_names_escaped(market):
+    result = compare(market[:1000].rename(columns={"time": "<i>"}), time="<i>")
+    assert f"{result.table.method[0]:18}{result.table.auc[0]:.3f}" in repr(result)
+    assert "time = '<i>'" in repr(result)
+    assert ElementTree.fromstring(result._repr_html_()).find("pre").text == repr(result)
 
 
 @pytest.mark.slow
@@ -84,5 +111,6 @@ def test_command(market, tmp_path, capsys):
     market[:2000].to_csv(source := tmp_path / "in.csv", index=False)
     assert main(["compare", str(source), "--time", "time", "-o", str(tmp_path / "out.csv")]) == 0
     printed, best = capsys.readouterr().out, pd.read_csv(tmp_path / "out.csv").iloc[0]
-    assert f"{best.auc:.3f}  {best.auc_low:.3f} to {best.auc_high:.3f}\n" in printed
+    assert f"{best.auc:.3f}  {best.auc_low:.3f} to {best.auc_high:.3f}" in printed
+    assert f"{best.auc_high:.3f}  {best.log_loss:.3f}\n" in printed
     assert f"Rank by:   {best.method}" in printed

@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -196,6 +197,20 @@ def test_options_list_their_files():
     assert InferOptions(model="roles", trusted="a", labels="b").files() == [Path("a"), Path("b")]
 
 
+def test_ids_stay_text_in_a_terminal_and_a_notebook(market):
+    odd = "<b>$x$\x1b[2J\t\u202e&"
+    hated = frame(*[(rater, odd, -1) for rater in range(90)])
+    result = infer(pd.concat([market[:1000].astype({"ratee": str}), hated]), **FIXED)
+    assert result.summary["verdicts"]["worst"][0]["entity"] == odd
+    shown = r"<b>$x$\x1b[2J\t\u202e&"
+    assert f"Worst:     '{shown}' with 0 positive and 90 negative ratings\n" in repr(result)
+    page = result._repr_html_()
+    assert "<b>" not in page
+    assert all(line.isprintable() for line in page.split("\n"))
+    first_row = [cell.text for cell in ElementTree.fromstring(page).find(".//tbody/tr")]
+    assert first_row[:2] == [shown, "bad"]
+
+
 def test_standard_input(monkeypatch, capsys):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode())))
     assert main(["infer", "-", "--delimiter", ","]) == 0
@@ -207,8 +222,12 @@ def test_standard_input(monkeypatch, capsys):
 @pytest.mark.parametrize("model", ["paper", "directed", "roles"])
 def test_plot(folder, model):
     assert main(f"infer in.csv --model {model} --plot a.svg -o a.csv".split()) == 0
-    unreliable = (pd.read_csv("a.csv").reputation < 0).sum()
-    assert f"{unreliable} of 3 judged unreliable" in (folder / "a.svg").read_text()
+    undecided, picture = (
+        (pd.read_csv("a.csv").verdict == "undecided").sum(),
+        Path("a.svg").read_text(),
+    )
+    assert f"in.csv: 3 entities, {model} model" in picture
+    assert f"{undecided} undecided" in picture
 
 
 @pytest.mark.parametrize("name", ["planted.csv", "planted.parquet"])

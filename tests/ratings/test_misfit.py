@@ -1,5 +1,7 @@
 """The warning that the paper's model does not fit."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -21,7 +23,7 @@ def test_a_plain_misfit_points_to_compare(market):
             np.random.default_rng(0).random(len(lenient)) < 0.5 + lenient.ratee / 800, 1, -1
         )
     )
-    assert "repsys compare" in infer(graded).summary["warnings"][-1]
+    assert re.search("does not fit.*repsys compare", infer(graded).summary["warnings"][-1])
 
 
 @pytest.mark.parametrize("degree", [2, 3, 20])

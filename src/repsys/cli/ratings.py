@@ -52,7 +52,7 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         InferOptions,
         "infer reputations from a rating file",
         _TO_TABLE,
-        "ratings.csv --model roles -o reputations.csv --plot reputations.png",
+        "ratings.csv -o reputations.csv --plot reputations.png",
     ).add_argument("--plot", type=Path, help="draw the result to a .png, .pdf or .svg file")
     add(
         _compare,
@@ -89,7 +89,7 @@ def _parse_options(arguments: argparse.Namespace, options: type[Options]) -> Opt
 
 
 def _infer(arguments: argparse.Namespace) -> None:
-    """Infer who is reliable from rows of rater, ratee and rating."""
+    """Judge each entity good, bad or undecided, and score it with a model of the raters."""
     options = _parse_options(arguments, InferOptions)
 
     from repsys.ratings.infer import infer
@@ -107,7 +107,7 @@ def _infer(arguments: argparse.Namespace) -> None:
     finally:  # The summary and the plot are still due if a reader such as `head` closes the pipe.
         sys.stderr.write(render_summary(result.summary))
         if arguments.plot:
-            write_plot(result.table, arguments.plot)
+            write_plot(result.table, result.summary, arguments.plot)
 
 
 def _compare(arguments: argparse.Namespace) -> None:

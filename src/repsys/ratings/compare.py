@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from repsys.ratings.arcs import collect_arcs, one_sided
+from repsys.inference.sequential.likelihoods import uncertain
+from repsys.ratings.arcs import collect_arcs, one_sided, positive_share
 from repsys.ratings.auc import auc_and_influence, standard_error
 from repsys.ratings.models import fit_model
 from repsys.ratings.options import (
@@ -17,7 +18,9 @@ from repsys.ratings.options import (
     ModelName,
     refusing_unknown_keywords,
 )
+from repsys.ratings.summary import render_comparison, render_html
 from repsys.ratings.trusted import locate_trusted
+from repsys.ratings.verdicts import count_received, fit_prior
 from repsys.reading.entities import number_pairs
 from repsys.reading.options import MAX_ROWS, Column
 from repsys.reading.ratings import Ratings, read_ratings
@@ -30,12 +33,25 @@ _Z = 1.96  # A 95% interval reaches this many standard errors to each side.
 _FEWEST_RATEES = 20  # The intervals hold only if each sign was given to this many ratees.
 
 
-@dataclass(frozen=True)
+class _Prediction(NamedTuple):
+    """What one method says of the tested ratings, with an entry for each of them."""
+
+    score: Floats  # A higher score means that the rating is more likely to be positive.
+    chance: Floats | None  # of a positive rating, if the method gives one
+
+
+@dataclass(frozen=True, repr=False)
 class Comparison:
     """What `compare` found. docs/ratings.md lists the columns and the keys."""
 
     table: pd.DataFrame  # a row per task and method, best first
     summary: dict[str, Any]  # what was read and held out; JSON can hold it
+
+    def __repr__(self) -> str:
+        return render_comparison(self.table, self.summary).rstrip()
+
+    def _repr_html_(self) -> str:
+        return render_html(repr(self))
 
 
 @refusing_unknown_keywords
@@ -95,11 +111,22 @@ def compare(
     if options.trusted is not None:
         trusted_positions = locate_trusted(options.trusted, ratings.entities, options, warnings)
         models["roles_trusted"] = ("roles", trusted_positions)
-    simple = ("mean_rating", "net_votes", "smoothed_share")
-    scores, pairs = {name: baselines[name].to_numpy()[ratees] for name in simple}, {}
+    signs = known.sign_matrix()  # Every fit below sees only these, and no held-out rating.
+    positive, negative = count_received(signs)
+    chance = fit_prior(positive, negative).chance(positive, negative)[ratees]
+    share = baselines.smoothed_share.to_numpy()[ratees]
+    scores = {
+        "chance": _Prediction(chance, chance),
+        "mean_rating": _Prediction(baselines.mean_rating.to_numpy()[ratees], None),
+        "net_votes": _Prediction(baselines.net_votes.to_numpy()[ratees], None),
+        "smoothed_share": _Prediction(share, share),
+    }
+    pairs = {}
     for name, (model, positions) in models.items():
-        fitted = fit_model(known.sign_matrix(), InferOptions(model=model), positions)
-        scores[name], pairs[name] = fitted.log_odds[ratees], fitted.predict(raters, ratees)
+        fitted = fit_model(signs, InferOptions(model=model), positions)
+        scores[name] = _Prediction(fitted.log_odds[ratees], fitted.approval()[ratees])
+        predicted = fitted.predict(raters, ratees)
+        pairs[name] = _Prediction(predicted, predicted)
         if fitted.summary["converged"] is False:
             warnings.append(f"the {name} model did not converge, and its last sweep was used")
 
@@ -114,6 +141,7 @@ def compare(
         "held_out": int(is_held.sum()),
         "tested_positive": int(good.sum()),
         "tested_negative": int((~good).sum()),
+        "constant_log_loss": _log_loss(positive_share(known.counts), good),
     }
     return Comparison(pd.DataFrame(rows), summary)
 
@@ -141,17 +169,17 @@ def _held_out(ratings: Ratings, options: CompareOptions) -> np.ndarray:
 
 
 def _ranked(
-    predictions: dict[str, Floats], good: np.ndarray, raters: np.ndarray, ratees: np.ndarray
+    predictions: dict[str, _Prediction], good: np.ndarray, raters: np.ndarray, ratees: np.ndarray
 ) -> Iterator[dict[str, Any]]:
-    """A row for each method, best first, with its AUC and its gap to the best AUC.
+    """A row for each method, best first, with its AUC, gap to the best AUC and log-loss.
 
     All methods are tested on the same ratings, so a gap is more precise than either of its AUCs.
     """
-    results = {name: auc_and_influence(values, good) for name, values in predictions.items()}
+    results = {name: auc_and_influence(said.score, good) for name, said in predictions.items()}
     ranking = sorted(results, key=lambda name: -results[name][0])
     best, best_influence = results[ranking[0]]
     for name in ranking:
-        auc, influence = results[name]
+        (auc, influence), chance = results[name], predictions[name].chance
         margin = _Z * standard_error(influence, raters, ratees)
         gap_margin = _Z * standard_error(best_influence - influence, raters, ratees)
         yield {
@@ -163,4 +191,10 @@ def _ranked(
             "gap_low": best - auc - gap_margin,
             "gap_high": best - auc + gap_margin,
             "beyond_noise": best - auc > gap_margin,
+            "log_loss": np.nan if chance is None else _log_loss(chance, good),
         }
+
+
+def _log_loss(chance: Floats | float, good: np.ndarray) -> float:
+    """The mean of −ln P(the true sign). Chances are kept off 0 and 1, so that it is finite."""
+    return float(-np.log(uncertain(np.where(good, chance, 1 - chance))).mean())

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from repsys.ratings.misfit import misfit_warnings
 from repsys.ratings.models import Fitted, fit_model
 from repsys.ratings.options import InferOptions, ModelName, id_text, refusing_unknown_keywords
 from repsys.ratings.scoring import locate_labelled, score_against_labels
+from repsys.ratings.summary import render_html, render_summary
 from repsys.ratings.trusted import locate_trusted
+from repsys.ratings.verdicts import contradiction_warnings, count_received, judge, most_clearly_bad
 from repsys.reading.entities import Entities
 from repsys.reading.options import MAX_ROWS, Column
 from repsys.reading.ratings import read_labels, read_ratings
@@ -22,15 +25,33 @@ from repsys.reading.sources import Source, blaming
 from repsys.support.errors import InputError
 from repsys.support.validation import validate
 
+# A notebook shows these columns.
+_SHOWN = (
+    "entity side verdict chance chance_low chance_high positive_received negative_received "
+    "reputation log_odds"
+)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Reputations:
     """What `infer` found. docs/ratings.md lists the columns and the keys."""
 
     table: pd.DataFrame  # a row per entity
     summary: dict[str, Any]  # what was read and learnt; JSON can hold it
-    _entities: Entities = field(repr=False)
-    _fitted: Fitted = field(repr=False)
+    _entities: Entities
+    _fitted: Fitted
+
+    def __repr__(self) -> str:
+        return f"{render_summary(self.summary)}`.table` has a row for each entity."
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the summary, and the entities whose intervals end lowest."""
+        lowest = self.table.nsmallest(10, "chance_high").filter(_SHOWN.split())
+        note = (
+            f"The {len(lowest)} of {len(self.table):,} entities with the lowest chance_high. "
+            "All rows and columns are in .table."
+        )
+        return render_html(render_summary(self.summary), lowest, note)
 
     def predict(self, rater: Any, ratee: Any) -> Any:
         """The chance that the rater would rate the ratee positively.
@@ -81,7 +102,7 @@ def infer(
     max_rows: int = MAX_ROWS,
     max_megabytes: int = 2000,
 ) -> Reputations:
-    """Infer how reliable each entity is from rows of rater, ratee and rating.
+    """Give each entity a verdict and a model's score, from rows of rater, ratee and rating.
 
     `source` and `labels` are paths, open files, tables (pandas, polars, Arrow), lists of rows or
     networkx graphs. `trusted` is a list of ids or a path. The keywords are `repsys infer`'s flags.
@@ -115,11 +136,21 @@ def infer(
         "probability": expit(fitted.log_odds),
         "log_odds": fitted.log_odds,
     }
-    table = pd.DataFrame(columns | dict(baselines.items()) | fitted.columns | named, copy=False)
-    summary |= counts | fitted.summary | {"scores": None}
+    judged, verdicts = judge(*count_received(signs))
+    # New columns go last, so that programs which count columns keep working.
+    columns |= dict(baselines.items()) | fitted.columns | named | dict(judged.items())
+    table = pd.DataFrame(columns, copy=False)
+    summary |= counts | fitted.summary | {"scores": None, "file": _file_name(source)}
+    summary["verdicts"] = verdicts | {"worst": most_clearly_bad(table)}
     if labels is not None:
         summary["scores"] = score_against_labels(
             table, truth, positions, options.neutral, positive_share(counts)
         )
-    summary["warnings"] = warnings + fitted.warnings + misfit_warnings(fitted)
+    warnings += fitted.warnings + contradiction_warnings(table, options.model)
+    summary["warnings"] = warnings + misfit_warnings(fitted)
     return Reputations(table, summary, entities, fitted)
+
+
+def _file_name(source: Source) -> str | None:
+    """The file's name without its folder, or None if the source is not a path."""
+    return Path(source).name if isinstance(source, str | os.PathLike) and source != "-" else None

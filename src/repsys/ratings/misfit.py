@@ -11,6 +11,7 @@ from repsys.inference.sequential.likelihoods import PaperModel, uncertain
 from repsys.ratings.arcs import smoothed_share
 from repsys.ratings.auc import auc_and_influence, standard_error
 from repsys.ratings.models import Fitted
+from repsys.ratings.verdicts import count_received
 from repsys.support.arrays import Floats
 
 _MOST_RATINGS = 20_000  # Larger files are tested on a random sample of this size.
@@ -35,10 +36,7 @@ def misfit_warnings(fitted: Fitted) -> list[str]:
     coupling = logit(uncertain(fitted.model.p)) * (signs + fitted.signs[ratees, raters]) / 4
     fields = cavity_fields(fitted.log_odds[[raters, ratees]] / 2, coupling)
     model_auc, model_terms = auc_and_influence(np.tanh(fields).prod(axis=0), good)
-    positive, negative = (
-        np.bincount(matrix.col[matrix.data == sign], minlength=matrix.shape[0])[ratees]
-        for sign in (1, -1)
-    )
+    positive, negative = (counts[ratees] for counts in count_received(fitted.signs))
     usual = np.count_nonzero(matrix.data > 0) / len(rated)
     # Each rating is left out of the share that predicts it.
     share = smoothed_share(positive - good, negative - ~good, usual)

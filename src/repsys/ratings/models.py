@@ -41,11 +41,26 @@ class Fitted:
         if isinstance(self.model, Roles):
             context = self.signs[ratees, raters] + 1  # The reverse rating's sign, as an index.
             return self.model.chance(raters, ratees, context)
-        rater, ratee = (expit(np.outer(self.log_odds[i], [1, -1])) for i in (raters, ratees))
-        table = (
-            _paper_table(self.model.p) if isinstance(self.model, PaperModel) else self.model.table
-        )
-        return (rater @ table * ratee).sum(axis=1)
+        rater, ratee = (_class_beliefs(self.log_odds[i]) for i in (raters, ratees))
+        return (rater @ _positive_table(self.model) * ratee).sum(axis=1)
+
+    def approval(self) -> Floats:
+        """For each entity, the chance that the giver of a random rating would rate it well."""
+        if isinstance(self.model, Roles):
+            return self.model.approval
+        beliefs = _class_beliefs(self.log_odds)
+        typical_rater = np.average(beliefs, axis=0, weights=abs(self.signs).sum(axis=1))
+        return beliefs @ (typical_rater @ _positive_table(self.model))
+
+
+def _class_beliefs(log_odds: Floats) -> Floats:
+    """The chances of being reliable and of being unreliable, with shape (entities, 2)."""
+    return expit(np.outer(log_odds, [1, -1]))
+
+
+def _positive_table(model: Model) -> Floats:
+    """P(positive) by the rater's and the ratee's class, reliable first."""
+    return _paper_table(model.p) if isinstance(model, PaperModel) else model.table
 
 
 def fit_model(signs: csr_array, options: InferOptions, trusted: Integers | None = None) -> Fitted:
@@ -128,7 +143,7 @@ def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) 
 
 
 def _paper_table(p: float) -> Floats:
-    """P(positive) by the rater's and the ratee's class, reliable first, in the paper's model."""
+    """The table of P(positive) in the paper's model, where a rating is true with chance p."""
     return np.array([[p, 1 - p], [1 - p, p]])
 
 

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import pandas as pd
 import pyarrow as pa
@@ -45,10 +45,12 @@ def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
     pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
 
 
-def write_plot(table: pd.DataFrame, path: Path) -> None:
+def write_plot(table: pd.DataFrame, summary: dict[str, Any], path: Path) -> None:
     from repsys.plotting.saving import save
     from repsys.ratings.plot import reputations
 
+    table = table.copy(deep=False)
+    table.attrs = {"summary": summary}
     save(reputations, [table], [path])
 
 
