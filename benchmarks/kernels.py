@@ -213,7 +213,7 @@ def study_cells() -> None:
     with both_versions() as (folder, take_turns):
         plan = Plan(to_config(read_config_file(folder / "config.yaml"), []))
         for study in plan.config.studies:
-            own = sorted(name for name, users in plan.users.items() if users[0] == study)
+            own = sorted(name for name, them in plan.studies_needing.items() if them[0] == study)
             for name in own[::25]:
                 cell = plan.cells[name]
                 for it in (cell.miniature(), cell):
