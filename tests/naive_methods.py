@@ -88,7 +88,7 @@ def propagate_with_noisy(ratings, n, p, q, g, sweeps):
 
 
 def learn(ratings, n, is_directed, sweeps):
-    """ĥ after EM with an M-step every second sweep."""
+    """ĥ after EM with an M-step every second sweep, before the classes get their names."""
     praise, q = np.array([[0.9, 0.1], [0.5, 0.5] if is_directed else [0.1, 0.9]]), 0.6
     u, fields = dict.fromkeys(ratings, 0.0), np.full(n, alpha(q))
     for t in range(1, sweeps + 1):
@@ -109,8 +109,7 @@ def learn(ratings, n, is_directed, sweeps):
             if not is_directed:
                 p = (counts[1].trace() + np.fliplr(counts[-1]).trace()) / len(ratings)
                 praise = np.array([[p, 1 - p], [1 - p, p]])
-    liked = np.array([q, 1 - q]) @ praise
-    return fields if liked[0] >= liked[1] else -fields
+    return fields
 
 
 def survey(ratings, n, p, q, m, sweeps):

@@ -10,8 +10,9 @@ from planting import plant
 from scipy.optimize import minimize_scalar
 
 from repsys import learn
+from repsys.inference.sequential.directed import DirectedModel
 from repsys.inference.sequential.em import fit
-from repsys.inference.sequential.likelihoods import DirectedModel, PaperModel
+from repsys.inference.sequential.likelihoods import PaperModel
 from repsys.inference.sequential.network import connect, connect_mutual
 from repsys.ratings.generate import generate
 from repsys.ratings.infer import infer

@@ -108,3 +108,15 @@ def test_fits_report_progress(market, monkeypatch, model):
     infer(market, model=model)
     assert shares[0] < 0.5
     assert shares[-1] == pytest.approx(1)
+
+
+def test_the_directed_model_is_not_reversed_by_a_minority_that_is_liked_better():
+    """The unreliable praise only each other, and the reliable are right seven times in ten."""
+    rng = np.random.default_rng(0)
+    is_reliable = rng.random(2000) < 0.68
+    raters, ratees = np.divmod(rng.choice(2000**2, 12_000, replace=False), 2000)
+    is_alike = is_reliable[raters] == is_reliable[ratees]
+    is_true = ~is_reliable[raters] | (rng.random(len(raters)) < 0.7)
+    ratings = np.column_stack([raters, ratees, np.where(is_alike == is_true, 1, -1)])
+    table = infer(ratings.tolist(), model="directed").table
+    assert ((table.reputation > 0) == is_reliable[table.entity.astype(int)]).mean() > 0.9

@@ -68,6 +68,13 @@ CELLS = [
         for solver in ("population", "density")
         for case in ({"p": 0.6, "p_hat": 1}, {"q": 0.5, "p": 0.95}, {"degree": 1.5}, {"degree": 6})
     ),
+    ("cavity", THEORY | {"p": 0.95, "q": 0.5001, "seed": 1}),
+    ("cavity", THEORY | {"q_hat": 1, "topology": "erdos-renyi"}),
+    ("simulate", SMALL | {"method": "aware", "topology": "power-law", "unreliable": "hubs"}),
+    ("simulate", SMALL | {"method": "learnt", "p": 0.1, "q": 0.9}),
+    ("simulate", SMALL | {"method": "survey", "q_hat": 0.5}),
+    ("simulate", SMALL | {"n": 300, "bits": 2}),
+    ("learn", {"p": 0.1, "q": 0.3, "q_hat": 0.6, "n": 200, "runs": 2}),
     ("boundary", {"p": 0.5, "q": 0.5, "along": "nishimori", "bins": 32}),
     ("learn", {"p": 1, "q": 0.3, "degree": 12, "n": 100, "runs": 2}),
 ]

@@ -15,7 +15,9 @@ import yaml
 from checkouts import assert_same
 
 import repsys
+from repsys.pipeline.config.settings import Config
 from repsys.pipeline.outputs.table_files import read_table
+from repsys.pipeline.planning.plan import Plan
 
 HERE = Path(__file__).parent
 RELEASES = ["1.0.0", "1.1.0"]
@@ -79,6 +81,15 @@ def test_a_sweep_finds_its_sound_cells(upgraded, release, monkeypatch):
         assert upgraded.stored() == stored, f"the cells of {name} were computed again"
         before = released(release, name)
         assert_same(table[list(before)], before)
+
+
+@pytest.mark.parametrize("release", ["1.1.0"])
+def test_its_wrong_cells_are_set_aside(upgraded, release, monkeypatch):
+    monkeypatch.chdir(upgraded.folder)
+    plan = Plan(Config(**config(release)))
+    for study in config(release)["studies"]:
+        are_missing = {name in plan.missing for name, _ in plan.rows(study)}
+        assert are_missing == {study.startswith("wrong_")}, study
 
 
 @first_release

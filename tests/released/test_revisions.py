@@ -1,3 +1,5 @@
+import importlib
+import inspect
 import json
 import subprocess
 import sys
@@ -9,6 +11,7 @@ from repsys.cells import KINDS
 from repsys.pipeline.store import keys
 from repsys.pipeline.store.lookup import Lookup
 from repsys.provenance.known_code import FINGERPRINTS
+from repsys.provenance.revisions import ERRATA, REVISIONS
 
 GOLDEN = json.loads(golden.FILE.read_text())
 
@@ -50,7 +53,8 @@ def test_the_newest_sound_record_answers(stamps, chosen):
 )
 def test_the_first_revision_s_rates_without_noise_are_not_used(p, attack, is_kept):
     cell = KINDS["cavity"](p=p, q=0.7, p_hat=0.999, attack=attack, solver="density")
-    record = {"parameters": cell.parameters(), "results": {"phase": "ferromagnetic"}}
+    results = {"phase": "ferromagnetic", "magnetization": 1.0}
+    record = {"parameters": cell.parameters(), "results": results}
     assert (Lookup({"name/": json.dumps(record)}).find("name", cell) is not None) == is_kept
 
 
@@ -62,3 +66,28 @@ def test_the_golden_cells_run_every_line_that_can_affect_a_result():
         "Add a cell that does to CELLS in tests/released/golden.py, and run `make revisions`. If a "
         f"branch cannot change any cell's results, end its first line with `{reach.EXCUSE}.`"
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("module", "old", "new", "marker"),
+    [
+        ("repsys.experiments.spectrum", ".mean(axis=2)", ".max(axis=2)", "spectrum"),
+        ("repsys.model.hubs", "r.size) - degree", "r.size) + degree", "hubs"),
+    ],
+)
+def test_the_golden_cells_notice_an_edit(monkeypatch, module, old, new, marker):
+    module = importlib.import_module(module)
+    source, edited = inspect.getsource(module), {}
+    assert old in source
+    exec(source.replace(old, new), edited)
+    for name, function in vars(module).items():
+        if inspect.isfunction(function) and function.__module__ == module.__name__:
+            monkeypatch.setattr(function, "__code__", edited[name].__code__)
+    cells = [cell for cell in golden.CELLS if marker in golden.label(*cell)]
+    assert not all(golden.same_digits(golden.measure(*c), GOLDEN[golden.label(*c)]) for c in cells)
+
+
+def test_each_erratum_concerns_a_revision_that_has_been_replaced():
+    for erratum in ERRATA:
+        assert erratum.revision < REVISIONS.get(erratum.piece, 1), f"raise {erratum.piece!r}"

@@ -19,7 +19,10 @@ def learn(planted: Planted, assumed: Assumed, run: Run) -> Results:
     `penalty` is the error that the wrong parameters add, and `residual` what EM leaves of it.
     """
     samples = defaultdict(list)
-    truth, guess = PaperModel(planted.p, planted.q), PaperModel(*assumed)
+    # As in the paper, EM searches p ≥ ½, unless the truth or the start lies below. The ratings
+    # cannot say which class is which, so q stays on the side of ½ on which it starts.
+    may_lie, reliable_are_few = min(planted.p, assumed.p_hat) < 0.5, assumed.q_hat < 0.5
+    truth, guess = PaperModel(planted.p, planted.q), PaperModel(*assumed, may_lie, reliable_are_few)
     seeds = np.random.SeedSequence(run.seed).generate_state(run.runs, np.uint64)
     for done, seed in enumerate(seeds, 1):
         for name, value in _compare(plant(planted, int(seed)), truth, guess, run).items():

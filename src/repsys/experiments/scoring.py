@@ -5,7 +5,8 @@ import numpy as np
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.support.arrays import Floats, Signs
 
-_TIE = 1e-13  # scores this close to even differ by rounding alone
+_TIE = 1e-13  # a score this close to the even one differs from it by rounding alone
+_RELATIVE_TIE = 1e-12  # and so do two scores whose ratio is this close to 1
 FEW = 256  # up to this n, comparing all pairs beats sorting
 _BLOCK = 16  # a loop over whole blocks is all vector instructions
 
@@ -25,10 +26,23 @@ def errors(scores: Floats, even: float, truth: Signs) -> Floats:
 
 
 def aucs(scores: Floats, truth: Signs) -> Floats:
-    """ROC AUC: the chance that a +1 outscores a −1, a tie being half. NaN if a class is empty."""
+    """The area under the ROC curve: the chance that a +1 outscores a −1, a tie counting half.
+
+    It is NaN for a run in which either class is empty.
+    """
     if scores.shape[1] <= FEW:
         return _aucs_by_pairs(scores, truth)
     return np.array([_auc_by_sorting(*run) for run in zip(scores, truth, strict=True)])
+
+
+@bare_kernel
+def _ties_with(score: float) -> tuple[float, float]:
+    """The lowest and the highest score that differ from this one by rounding alone.
+
+    Scores that are equal in exact arithmetic are common, and each CPU may round them its own way.
+    """
+    one, other = score * (1 - _RELATIVE_TIE), score * (1 + _RELATIVE_TIE)
+    return min(one, other), max(one, other)
 
 
 @kernel
@@ -41,11 +55,12 @@ def _aucs_by_pairs(scores: Floats, truth: Signs) -> Floats:
             high[highs] = low[lows] = scores[run, i]
             highs += truth[run, i] > 0
             lows += truth[run, i] < 0
-        low[lows : lows + _BLOCK] = np.nan  # which compares as neither
+        low[lows : lows + _BLOCK] = np.nan  # The padding compares as neither lower nor higher.
         lead = 0
         for i in range(highs):
+            lowest, highest = _ties_with(high[i])
             for j in range((lows + _BLOCK - 1) & -_BLOCK):
-                lead += int(high[i] > low[j]) - int(high[i] < low[j])
+                lead += int(lowest > low[j]) - int(highest < low[j])
         result[run] = (1 + lead / (highs * lows)) / 2
     return result
 
@@ -57,13 +72,14 @@ def _auc_by_sorting(scores: Floats, truth: Signs) -> float:
 
 @bare_kernel
 def _half_wins(high: Floats, low: Floats) -> int:
-    """Over all pairs of two sorted arrays: 2 where `high` wins, and 1 for a tie."""
+    """The sum over all pairs of two sorted arrays of 2 where `high` wins, and 1 for a tie."""
     count = below = not_above = 0
     for score in high:
-        while below < low.size and low[below] < score:
+        lowest, highest = _ties_with(score)
+        while below < low.size and low[below] < lowest:
             below += 1
         not_above = max(not_above, below)
-        while not_above < low.size and low[not_above] <= score:
+        while not_above < low.size and low[not_above] <= highest:
             not_above += 1
         count += below + not_above
     return count

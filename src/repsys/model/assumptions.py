@@ -24,13 +24,18 @@ def alpha(probability: float) -> float:
     return 0.5 * math.log(probability / (1 - probability))
 
 
+def certain_field(q_hat: float, largest_bias: float, max_degree: int) -> float:
+    """βB at q̂ = 0 or 1: large enough to outweigh all of a node's ratings."""
+    return math.copysign(_CERTAIN + max_degree * largest_bias, q_hat - 0.5)
+
+
 def couplings(p_hat: float, q_hat: float, max_degree: int) -> Couplings:
     """The couplings, bounded so that no product of likelihood ratios at a node overflows."""
     beta, field = alpha(p_hat), alpha(q_hat)
     terms = max_degree * (2 if math.isinf(field) else 1)
     strength = min(max(abs(beta), _WEAKEST), _CERTAIN, _HEADROOM / terms)
-    if math.isinf(field):  # a certain prior outweighs all of a node's ratings
-        field = math.copysign(_CERTAIN + max_degree * strength, field)
+    if math.isinf(field):
+        field = certain_field(q_hat, strength, max_degree)
     elif abs(field) > _CERTAIN:
         field = math.copysign(_CERTAIN, field)
     return Couplings(math.copysign(strength, beta), field)

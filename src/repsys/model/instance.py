@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.compiled.jit import kernel
-from repsys.model.graphs import degrees_of, uniforms
+from repsys.model.graphs import degrees_of
+from repsys.model.hubs import demote_hubs
 from repsys.model.randomness import Seeds, happens, random_word, spawn, uniform
 from repsys.model.records import Planted, Run
-from repsys.support.arrays import Floats, Indices, Integers, Signs
+from repsys.support.arrays import Floats, Indices, Signs
 from repsys.support.progress import report
 
 _MESSAGES_PER_BATCH = 100_000
@@ -53,7 +54,7 @@ def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
     for_nodes, for_edges, for_noise, for_ties, for_inference = _streams(seeds, 5)
     reputations = _toss(planted.n, float(planted.q), for_nodes)
     if planted.unreliable_hubs:
-        _demote_hubs(reputations, degrees_of(pairs, planted.n), for_ties)
+        demote_hubs(reputations, degrees_of(pairs, planted.n), for_ties)
     if planted.adversary:
         ratings, replies = _rate_both_ways(pairs, reputations, planted.praise, for_edges)
         return Instance(pairs, ratings, reputations, replies, seeds=for_inference)
@@ -61,12 +62,6 @@ def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
     noisy = _choose(planted.n, noisy_share, for_noise)
     ratings = _rate_once(pairs, reputations, noisy, noisy_share > 0, signal, for_edges)
     return Instance(pairs, ratings, reputations, noisy=noisy, seeds=for_inference)
-
-
-def _demote_hubs(reputations: Signs, degrees: Integers, seeds: Seeds) -> None:
-    """Keep the number of the unreliable, and make them the best connected. Ties fall at random."""
-    for r, degree, seed in zip(reputations, degrees, seeds, strict=True):
-        r[np.argsort(uniforms(seed, r.size) - degree)] = np.sort(r)
 
 
 @kernel

@@ -7,9 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
+from repsys.inference.sequential.directed import DirectedModel
 from repsys.inference.sequential.em import Fit, fit
 from repsys.inference.sequential.identification import is_identified
-from repsys.inference.sequential.likelihoods import DirectedModel, Model, PaperModel, uncertain
+from repsys.inference.sequential.likelihoods import Model, PaperModel, uncertain
 from repsys.inference.sequential.network import GIVEN, RECEIVED, Network, connect
 from repsys.inference.sequential.roles import SWEEPS, Roles, fit_roles
 from repsys.inference.trust import trust_weights
@@ -42,7 +43,7 @@ class Fitted:
             context = self.signs[ratees, raters] + 1  # The reverse rating's sign, as an index.
             return self.model.chance(raters, ratees, context)
         rater, ratee = (_class_beliefs(self.log_odds[i]) for i in (raters, ratees))
-        return (rater @ _positive_table(self.model) * ratee).sum(axis=1)
+        return (rater @ self.model.table * ratee).sum(axis=1)
 
     def approval(self) -> Floats:
         """For each entity, the chance that the giver of a random rating would rate it well."""
@@ -50,17 +51,12 @@ class Fitted:
             return self.model.approval
         beliefs = _class_beliefs(self.log_odds)
         typical_rater = np.average(beliefs, axis=0, weights=abs(self.signs).sum(axis=1))
-        return beliefs @ (typical_rater @ _positive_table(self.model))
+        return beliefs @ (typical_rater @ self.model.table)
 
 
 def _class_beliefs(log_odds: Floats) -> Floats:
     """The chances of being reliable and of being unreliable, with shape (entities, 2)."""
     return expit(np.outer(log_odds, [1, -1]))
-
-
-def _positive_table(model: Model) -> Floats:
-    """P(positive) by the rater's and the ratee's class, reliable first."""
-    return _paper_table(model.p) if isinstance(model, PaperModel) else model.table
 
 
 def fit_model(signs: csr_array, options: InferOptions, trusted: Integers | None = None) -> Fitted:
@@ -115,7 +111,7 @@ def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) 
     p = _START_P if options.p is None else options.p
     q = _START_Q if options.q is None else options.q
     is_paper = options.model == "paper"
-    start = PaperModel(p, q) if is_paper else DirectedModel(_paper_table(p), q)
+    start = PaperModel(p, q) if is_paper else DirectedModel(PaperModel(p, q).table, q)
     learn = {"learn_ratings": options.p is None, "learn_q": options.q is None}
     result = fit(
         network,
@@ -140,11 +136,6 @@ def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) 
     }
     doubts = _doubts(network, result, identified, options)
     return Fitted(signs, result.log_odds, model, {}, summary, doubts)
-
-
-def _paper_table(p: float) -> Floats:
-    """The table of P(positive) in the paper's model, where a rating is true with chance p."""
-    return np.array([[p, 1 - p], [1 - p, p]])
 
 
 def _doubts(network: Network, result: Fit, identified: bool, options: InferOptions) -> list[str]:

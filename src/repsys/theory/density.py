@@ -77,8 +77,9 @@ def _start(equation: CavityEquation, start: str, bins: int) -> Floats:
     density = np.zeros((len(equation.shares), 2 * bins + 1))
     if start == "random":
         reach = math.ceil(START_SPREAD * bins)
-        # The slight tilt breaks the symmetry, as a finite population's fluctuations do.
-        density[:, bins - reach : bins + reach + 1] = np.linspace(0.98, 1.02, 2 * reach + 1)
+        # A slight tilt breaks the symmetry where no field does. It must not oppose a weak field.
+        tilt = np.linspace(0.98, 1.02, 2 * reach + 1)
+        density[:, bins - reach : bins + reach + 1] = tilt[:: equation.leaning or 1]
     else:
         for share, sent in zip(equation.shares, equation.bonds, strict=True):
             for row, bonds in zip(density, sent, strict=True):

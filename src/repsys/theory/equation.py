@@ -10,7 +10,7 @@ An adversary has the reliable and the unreliable, because no gauge makes their r
 import math
 from typing import NamedTuple
 
-from repsys.model.assumptions import couplings
+from repsys.model.assumptions import certain_field, couplings
 from repsys.model.records import Assumed, Planted
 from repsys.theory.bonds import (
     SIGNS,
@@ -58,13 +58,26 @@ class CavityEquation(NamedTuple):
     unbiased: bool  # solutions come in mirror pairs, so m ≠ 0 would be spontaneous
     frozen: bool  # β stands for ∞ while βB is finite, so B stands for 0
 
+    @property
+    def leaning(self) -> int:
+        """The sign of the mean field ⟨βB r⟩, which picks one of two mirror solutions.
+
+        It is 0 under an adversary, whose solutions are no mirror images.
+        """
+        mean = 0.0 if self.planted.adversary else self.field * (2 * self.planted.q - 1)
+        return (mean > 0) - (mean < 0)
+
 
 def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> CavityEquation:
     """The equation of the paper's BP or, if `aware`, of BP with the true likelihood."""
     noisy_share, signal = planted.noise
     p_hat, q_hat = (signal, planted.q) if aware else assumed
     beta, field = couplings(p_hat, q_hat, math.ceil(planted.degree))
-    frozen = p_hat in (0, 1) and 0 < q_hat < 1
+    profile = degree_profile(planted)
+    # Leaves, and edges whose two ratings cancel, cut off finite clusters. However small B is, those
+    # follow the prior, so the limit B = 0 does not describe them.
+    has_finite_clusters = planted.adversary is not None or min(profile) < 2
+    frozen = p_hat in (0, 1) and 0 < q_hat < 1 and not has_finite_clusters
     shares: tuple[float, ...]
 
     if planted.adversary is None:
@@ -81,9 +94,10 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
         if aware:
             bonds = [[likelihood_bonds(praise, s, t) for t in SIGNS] for s in SIGNS]
             beta = max(1e-9, *(abs(u) for bond in bonds[0][0] for u in bond.saturated()))
-            frozen = False
         else:
             bonds = [[mean_rating_bonds(praise, s, t, beta) for t in SIGNS] for s in SIGNS]
+    if q_hat in (0, 1):
+        field = certain_field(q_hat, abs(beta), max(k for k in profile if profile[k] > 0))
 
     def kinds(inputs: dict[int, float]) -> tuple[Node, ...]:
         return tuple(
@@ -94,7 +108,6 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
             if share * weight * chance > 0
         )
 
-    profile = degree_profile(planted)
     senders = kinds({k - 1: k * weight / planted.degree for k, weight in profile.items() if k})
     table = tuple(tuple(map(tuple, sent)) for sent in bonds)
     return CavityEquation(

@@ -35,6 +35,7 @@ from repsys.theory.sampling import (
 
 # Given a plain False or 0, numba would compile the function that receives it a second time.
 _NO, _ZERO = np.False_, np.intp(0)
+_POSITIVE = 1 + 1e-12  # Odds above this are a positive field, and no rounding of a zero one.
 
 # The numbers of a pool that change from step to step.
 STATE = np.dtype(
@@ -174,7 +175,7 @@ def _renew(
     for i in range(0, length, WIDTH):
         rank = window(ranks, own + i)
         x = field_odds(prior, rank < rare, window(w, a + i), window(w, b + i))
-        top, bottom, up = bond * x + 1, x + bond, x > 1
+        top, bottom, up = bond * x + 1, x + bond, x > _POSITIVE
         inverse = 1 / (top * bottom)
         flip = (rank > first_flipped - 1) & (rank < where(up, filled(rank, end_if_up), end_if_down))
         before, after = where(up, before + 1, before), where(up ^ flip, after + 1, after)

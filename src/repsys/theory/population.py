@@ -19,7 +19,7 @@ from repsys.support.statistics import Results, batch_mean_and_error
 from repsys.theory import pools
 from repsys.theory.equation import CavityEquation, Iteration, Node
 from repsys.theory.limits import MAX_DECAY_RATE
-from repsys.theory.phases import START_SPREAD, Measured, report, take_limit
+from repsys.theory.phases import SPONTANEOUS_ORDER, START_SPREAD, Measured, report, take_limit
 from repsys.theory.sampling import NodeEnsemble, Regions, shuffle
 
 _STRIDE = 10  # steps between two readings
@@ -50,8 +50,15 @@ def solve(equation: CavityEquation, iteration: Iteration, size: int, seed: int) 
     equation, measured = take_limit(
         equation, lambda it: _measure(begin(it), seeds, iteration.delta), without_noise
     )
+    # A finite population's noise can outweigh a weak field, and end in the mirror solution. An
+    # infinite one follows the field, so we then begin again from biases that lean its way.
+    lean = 0.0
+    is_opposed = equation.leaning * (measured["magnetization"] or 0.0) < -SPONTANEOUS_ORDER
+    if is_opposed and iteration.start == "random":
+        lean = 0.5 * equation.leaning
+        measured = _measure(begin(equation, lean), seeds, iteration.delta)
     if (measured["rho"] or 0.0) >= _LARGEST_LINEAR_RHO:
-        one, other = (begin(equation, shift, iteration.delta) for shift in (0, iteration.delta))
+        one, other = (begin(equation, lean + gap, iteration.delta) for gap in (0, iteration.delta))
         measured |= _final_gap(one, other, seeds)
     return report(equation, measured)
 

@@ -8,8 +8,9 @@ import pytest
 from scipy.special import logsumexp
 
 import the_paper
+from repsys.inference.sequential.directed import DirectedModel
 from repsys.inference.sequential.em import fit
-from repsys.inference.sequential.likelihoods import DirectedModel, PaperModel
+from repsys.inference.sequential.likelihoods import PaperModel
 from repsys.inference.sequential.network import connect
 from repsys.inference.sequential.propagation import Beliefs
 

@@ -1,49 +1,63 @@
 """Belief propagation on any graph and posterior, over links that may be coarse or lossy."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.convergence import convergence_band
 from repsys.inference.general.elementary import log
-from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
+from repsys.inference.general.graph import Ratings, connect, ratings_of, record
 from repsys.inference.general.posterior import Posterior
-from repsys.inference.general.sweep import agree, cut, gather, send, start
+from repsys.inference.general.sweep import agree, cut, multiply_in, send, start
 from repsys.inference.method import Estimates, blank
 from repsys.model.instance import Instance
 from repsys.model.randomness import Seeds, random_word, spawn
 from repsys.model.records import Run
 from repsys.support.arrays import Floats
 
+_ROUNDING = 1e-9  # in units of a cell: a bias this close to a border between two cells is on it
 
-def propagate(
+
+class _Links(NamedTuple):
+    """What happens to a message on its way."""
+
+    damping: float
+    loss: float
+    levels: Floats  # the values of w that can be sent, or none if any can
+
+
+def general_bp(
     batch: Instance,
     posterior: Posterior,
     run: Run,
     damping: float,
     loss: float = 0.0,
     bits: int | None = None,
+    priors: Floats | None = None,
 ) -> Estimates:
-    """Sweep in parallel from h = 0, until no h moves by as much as the tolerance."""
+    """Sweep in parallel from h = u = 0, until no h moves by as much as the tolerance.
+
+    `priors`, of shape (runs, n), are each entity's prior odds if they differ from the posterior's.
+    """
     cells = 2**bits if bits else 0
     centres = np.linspace(-1, 1, 2 * cells + 1)[1::2]  # of equal cells, for u in units of β
-    levels = np.exp(2 * abs(posterior.beta) * centres)
+    links = _Links(float(damping), float(loss), np.exp(2 * abs(posterior.beta) * centres))
     seeds = np.zeros(len(batch.pairs), np.uint64) if batch.seeds is None else batch.seeds
     found, band = blank(batch, even=1.0), convergence_band(posterior.beta, run.tolerance)
-    _propagate(
-        ratings_of(batch), posterior, run.max_sweeps, band, damping, loss, levels, seeds, found
-    )
+    priors = np.empty((0, 0)) if priors is None else priors
+    _run_bp(ratings_of(batch), posterior, priors, links, run.max_sweeps, band, seeds, found)
     return found
 
 
 @kernel
-def _propagate(
+def _run_bp(
     ratings: Ratings,
     posterior: Posterior,
+    priors: Floats,
+    links: _Links,
     max_sweeps: int,
     band: float,
-    damping: float,
-    loss: float,
-    levels: Floats,
     seeds: Seeds,
     found: Estimates,
 ) -> None:
@@ -51,35 +65,51 @@ def _propagate(
     for run in range(seeds.size):
         graph = connect(ratings, run)
         messages = start(graph, posterior.likelihoods)
-        delivered = np.ones(messages.sent.size) if loss > 0 else messages.sent
-        gather(graph, delivered, posterior.prior, messages.received, odds)
+        delivered = np.ones(messages.sent.size) if links.loss > 0 else messages.sent
         settled, sweeps = False, 0
-        while not settled and sweeps < max_sweeps:
+        while True:
+            if priors.size:
+                for node, name in enumerate(graph.names):
+                    odds[node] = priors[run, name]
+            else:
+                for node in range(odds.size):
+                    odds[node] = posterior.prior
+            multiply_in(graph, delivered, messages.received, odds)
+            if settled or sweeps == max_sweeps:
+                break
             cut(graph, odds, messages.received, messages.proposed)
-            settled = send(messages, damping, band)
-            if levels.size:
-                _round(graph, messages.sent, abs(posterior.beta), levels)
-            if loss > 0:
-                settled = settled and agree(messages.sent, delivered, band)  # no news is due
-                _deliver(messages.sent, loss, random_word(seeds[run], sweeps), delivered)
-            gather(graph, delivered, posterior.prior, messages.received, odds)
+            settled = send(messages, links.damping, band)
+            if sweeps == 0:
+                # An adversary's ratings bias a receiver even when the sender's h is zero. So the
+                # start is a fixed point only if u, too, has stayed at zero.
+                settled = settled and agree(messages.sent, messages.received, band)
+            if links.levels.size:
+                _round(messages.sent, abs(posterior.beta), links.levels)
+            if links.loss > 0:
+                settled = settled and agree(messages.sent, delivered, band)  # nothing is in transit
+                _deliver(messages.sent, links.loss, random_word(seeds[run], sweeps), delivered)
             sweeps += 1
         record(found, run, graph, odds, sweeps, settled)
 
 
 @bare_kernel
-def _round(graph: Graph, sent: Floats, beta: float, levels: Floats) -> None:
-    """Move each u to the centre of its cell. An edge with J = 0 stays silent."""
-    scale, last = levels.size / (4 * beta), levels.size - 1.0
+def _round(sent: Floats, beta: float, levels: Floats) -> None:
+    """Move each u to the centre of its cell, the upper one if it lies on a border.
+
+    A bias of zero, as on an edge with J = 0, is not sent: either cell would favour one side.
+    """
+    scale, half = levels.size / (4 * beta), levels.size / 2
     for slot in range(sent.size):
-        sent[slot] = min(max(scale * log(sent[slot]) + levels.size / 2, 0.0), last)
-    for slot, kind in enumerate(graph.kinds):
-        level = levels[np.uint32(np.int32(sent[slot]))]
-        sent[slot] = level if kind >> 1 == kind & 1 else 1.0
+        sent[slot] = scale * log(sent[slot])  # u in units of a cell, in a loop that vectorises
+    for slot in range(sent.size):
+        place = min(max(sent[slot] + half + _ROUNDING, 0.0), levels.size - 1.0)
+        level = levels[np.uint32(np.int32(place))]
+        sent[slot] = level if abs(sent[slot]) > _ROUNDING else 1.0
 
 
 @kernel
 def _deliver(sent: Floats, loss: float, seed: np.uint64, delivered: Floats) -> None:
+    """Replace each delivered message by the one just sent, unless that one is lost."""
     draws = spawn(seed, 0, sent.size // 2).view(np.int32)
     bar = np.int32(int(loss * 2.0**32) - 2**31)
     for slot in range(sent.size):

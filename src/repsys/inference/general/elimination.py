@@ -43,7 +43,7 @@ def eliminate(graph: Graph, max_width: int) -> Elimination:
     for turn in range(n):
         order[turn] = node = leaders[1] % n
         width = max(width, sizes[node])
-        if width > max_width:
+        if width > max_width:  # No result depends on this, as the caller gives up too.
             return Elimination(width, order, members, starts, sizes, first_child, next_sibling)
         _enter(leaders, node, n)
         for place in range(starts[node], starts[node] + sizes[node]):

@@ -13,8 +13,8 @@ import numpy as np
 from repsys.compiled.jit import kernel
 from repsys.inference.convergence import convergence_band
 from repsys.inference.general.graph import Ratings, connect, ratings_of, record
-from repsys.inference.general.posterior import paper_posterior
-from repsys.inference.general.sweep import cut, gather, send, start
+from repsys.inference.general.posterior import paper_posterior, true_priors
+from repsys.inference.general.sweep import cut, multiply_in, send, start
 from repsys.inference.method import Estimates, blank
 from repsys.model.instance import Instance
 from repsys.model.records import Planted, Run
@@ -24,7 +24,8 @@ from repsys.support.arrays import Floats
 def propagate_with_noisy(batch: Instance, planted: Planted, run: Run, damping: float) -> Estimates:
     likelihoods, _, beta = paper_posterior(planted.p, planted.q)
     found, suspicion = blank(batch, even=1.0), np.empty(batch.reputations.shape)
-    q, g, band = float(planted.q), planted.noise.noisy_share, convergence_band(beta, run.tolerance)
+    q, g = true_priors(batch, planted), planted.noise.noisy_share
+    band = convergence_band(beta, run.tolerance)
     _propagate(
         ratings_of(batch), likelihoods, q, g, run.max_sweeps, band, damping, found, suspicion
     )
@@ -35,7 +36,7 @@ def propagate_with_noisy(batch: Instance, planted: Planted, run: Run, damping: f
 def _propagate(
     ratings: Ratings,
     likelihoods: Floats,
-    q: float,
+    priors: Floats,
     g: float,
     max_sweeps: int,
     band: float,
@@ -48,16 +49,18 @@ def _propagate(
     for run in range(len(suspicion)):
         graph = connect(ratings, run)
         messages = start(graph, likelihoods)
-        slots = graph.kinds.size
+        slots, q = graph.kinds.size, priors[run][graph.names]
         if_good, if_bad, received = np.empty(slots), np.empty(slots), messages.received
         settled, sweeps = False, 0
         while True:
             for slot in range(slots):
                 if_bad[slot] = 2 / (1 + messages.sent[slot])
                 if_good[slot] = messages.sent[slot] * if_bad[slot]
-            gather(graph, if_good, (1 - g) * q, received, good)
+            for i in range(ratings.n):
+                good[i], bad[i] = (1 - g) * q[i], (1 - g) * (1 - q[i])
+            multiply_in(graph, if_good, received, good)
             cut(graph, good, received, if_good)  # from here on, the cavity's A₊
-            gather(graph, if_bad, (1 - g) * (1 - q), received, bad)
+            multiply_in(graph, if_bad, received, bad)
             cut(graph, bad, received, if_bad)
             if settled or sweeps == max_sweeps:
                 break
@@ -67,5 +70,5 @@ def _propagate(
 
         for i, name in enumerate(graph.names):
             suspicion[run, name] = g / (good[i] + bad[i])
-            odds[i] = (good[i] + g * q) / (bad[i] + g * (1 - q))
+            odds[i] = (good[i] + g * q[i]) / (bad[i] + g * (1 - q[i]))
         record(found, run, graph, odds, sweeps, settled)

@@ -11,6 +11,9 @@ import numpy as np
 
 from repsys.compiled.jit import kernel
 from repsys.model.assumptions import couplings
+from repsys.model.graphs import degrees_of
+from repsys.model.hubs import chances_of_being_reliable
+from repsys.model.instance import Instance
 from repsys.model.records import Planted
 from repsys.support.arrays import Floats
 
@@ -30,11 +33,19 @@ def paper_posterior(p: float, q: float) -> Posterior:
 
 
 def true_posterior(planted: Planted) -> Posterior:
-    """That of the process which made the ratings, if no node is noisy."""
+    """The posterior of the process that made the ratings, if no node is noisy."""
     posterior = paper_posterior(planted.noise.signal, planted.q)
     if planted.adversary is None:
         return posterior
     return posterior._replace(likelihoods=directed(planted.praise), beta=1.0)
+
+
+def true_priors(batch: Instance, planted: Planted) -> Floats:
+    """Each entity's chance of being reliable before any rating is seen, of shape (runs, n)."""
+    if not planted.unreliable_hubs:
+        return np.full(batch.reputations.shape, float(planted.q))
+    chances = chances_of_being_reliable(degrees_of(batch.pairs, planted.n), planted.q)
+    return chances.clip(DOUBT, 1 - DOUBT)
 
 
 @kernel

@@ -15,7 +15,7 @@ from repsys.compiled.jit import kernel
 from repsys.compiled.lanes import WIDTH, filled, inlined, store, total, window
 from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.method import Estimates, blank
-from repsys.model.assumptions import couplings
+from repsys.model.assumptions import alpha, couplings
 from repsys.model.graphs import degrees_of
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed
@@ -25,6 +25,9 @@ HALF = 12
 POINTS = 2 * HALF + 1
 _ROW = POINTS + WIDTH - 1  # a survey, and the zeros that a convolution reads beside it
 _SETTLED = 1e-4  # the mean L1 change of a survey
+# The grid's spacing is β / 12. At a larger β than this it no longer resolves the field βB, and the
+# surveys stay undecided however clear the ratings are.
+_MAX_BETA = alpha(1 - 1e-4)
 
 
 class _Grid(NamedTuple):
@@ -39,13 +42,17 @@ class _Grid(NamedTuple):
 
 def propagate(batch: Instance, assumed: Assumed, parisi: float, max_sweeps: int) -> Estimates:
     degree = max(int(degrees_of(batch.pairs, batch.reputations.shape[1]).max()), 1)
-    grid, found = _grid(assumed, parisi, degree), blank(batch, even=1.0)
-    _survey(ratings_of(batch), grid, max_sweeps, found)
+    found = blank(batch, even=1.0)
+    if assumed.q_hat == 0.5:  # Every survey stays symmetric, and only rounding could break a tie.
+        found.scores[:], found.iterations[:], found.converged[:] = 1, 1, True
+    else:
+        _survey(ratings_of(batch), _grid(assumed, parisi, degree), max_sweeps, found)
     return found
 
 
 def _grid(assumed: Assumed, m: float, degree: int) -> _Grid:
     beta, field = couplings(*assumed, int(np.ceil(degree * max(abs(m), 1))))
+    beta = min(max(beta, -_MAX_BETA), _MAX_BETA)
     h = field + abs(beta) * np.arange(-HALF * degree, HALF * degree + 1) / HALF
     u = (_log_cosh(h + beta) - _log_cosh(h - beta)) / 2
     place = np.clip(HALF * (1 + u / abs(beta)), 0, POINTS - 1)

@@ -57,10 +57,19 @@ def assume(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
 
 @kernel
 def gather(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
-    """Deliver the messages and multiply them. A hub's product spills over into a logarithm."""
-    rows, reverse = graph.rows, graph.reverse
+    """Each node's odds, from one prior for all and the messages that its neighbours sent."""
     for node in range(odds.size):
         odds[node] = prior
+    multiply_in(graph, sent, received, odds)
+
+
+@kernel
+def multiply_in(graph: Graph, sent: Floats, received: Floats, odds: Floats) -> None:
+    """Deliver the messages, and multiply each node's odds by those that it receives.
+
+    A hub's product can leave a float's range on the way, so its excess is kept as a logarithm.
+    """
+    rows, reverse = graph.rows, graph.reverse
     spilt = np.zeros(np.int64(rows[_SAFE + 1] - rows[_SAFE]) if rows.size > _SAFE + 1 else 0)
     for k in range(rows.size - 1):
         first, length = np.uint64(rows[k]), np.uint64(rows[k + 1] - rows[k])

@@ -1,8 +1,8 @@
-"""BP with the true likelihood: it knows p, q, and the adversary or the attack."""
+"""BP with the true likelihood: it knows p, q, the adversary or attack, and of any hubs."""
 
-from repsys.inference.general.bp import propagate
+from repsys.inference.general.bp import general_bp
 from repsys.inference.general.noisy import propagate_with_noisy
-from repsys.inference.general.posterior import true_posterior
+from repsys.inference.general.posterior import true_posterior, true_priors
 from repsys.inference.method import Estimates, Method
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -13,7 +13,11 @@ def infer(
 ) -> Estimates:
     if planted.noise.noisy_share > 0:
         return propagate_with_noisy(batch, planted, run, damping)
-    return propagate(batch, true_posterior(planted), run, damping)
+    odds = None
+    if planted.unreliable_hubs:
+        chances = true_priors(batch, planted)
+        odds = chances / (1 - chances)
+    return general_bp(batch, true_posterior(planted), run, damping, priors=odds)
 
 
 AWARE = Method(__name__, infer, ("damping",))

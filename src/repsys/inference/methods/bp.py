@@ -1,6 +1,6 @@
 """The paper's belief propagation (Appendix A), on the fastest kernel that can do the job."""
 
-from repsys.inference.general.bp import propagate as propagate_anywhere
+from repsys.inference.general.bp import general_bp
 from repsys.inference.general.posterior import paper_posterior
 from repsys.inference.method import Cost, Estimates, Method
 from repsys.inference.padded.slots import lay_out
@@ -19,7 +19,7 @@ def infer(
     bits: int | None = None,
 ) -> Estimates:
     if damping or loss or bits or not planted.topology.regular:
-        return propagate_anywhere(batch, paper_posterior(*assumed), run, damping, loss, bits)
+        return general_bp(batch, paper_posterior(*assumed), run, damping, loss, bits)
 
     from repsys.inference.padded.bp import padded_bp  # which loads numba
 

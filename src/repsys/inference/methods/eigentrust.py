@@ -9,6 +9,7 @@ from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
 _RESTART = 0.15
+_ROUNDING = 1e-13  # what is left of votes that cancel
 
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
@@ -51,6 +52,8 @@ def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: E
         votes = np.zeros(n)
         for slot, kind in enumerate(kinds):
             votes[owners[slot]] += (2 * (kind & 1) - 1) * trust[graph.neighbours[slot]]
+        for i in range(n):
+            votes[i] *= abs(votes[i]) > _ROUNDING
         record(found, run, graph, votes, sweeps, change < tolerance)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.general.elimination import Elimination, eliminate
 from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
-from repsys.inference.general.posterior import true_posterior
+from repsys.inference.general.posterior import true_posterior, true_priors
 from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.model.graphs import Topology
 from repsys.model.instance import Instance
@@ -27,25 +27,26 @@ _MAX_TYPICAL_WIDTH = 18  # which leaves room for an ensemble's unlucky graphs
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
     found, likelihoods = blank(batch, even=1.0), true_posterior(planted).likelihoods
-    _solve(ratings_of(batch), likelihoods / likelihoods.max(), float(planted.q), found)
+    _solve(ratings_of(batch), likelihoods / likelihoods.max(), true_priors(batch, planted), found)
     if not found.converged.all():
         raise InputError(f"the method exact met a graph wider than {MAX_WIDTH}: lower n or degree")
     return found
 
 
 @kernel
-def _solve(ratings: Ratings, likelihoods: Floats, q: float, found: Estimates) -> None:
+def _solve(ratings: Ratings, likelihoods: Floats, priors: Floats, found: Estimates) -> None:
     for run in range(len(found.scores)):
         graph = connect(ratings, run)
         tree = eliminate(graph, MAX_WIDTH)
-        if tree.width > MAX_WIDTH:
+        if tree.width > MAX_WIDTH:  # No result depends on this, as the cell then fails.
             return
-        record(found, run, graph, _marginals(graph, tree, likelihoods, q), 1, True)
+        odds = _marginals(graph, tree, likelihoods, priors[run])
+        record(found, run, graph, odds, 1, True)
 
 
 @kernel
-def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, q: float) -> Floats:
-    """As odds."""
+def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, priors: Floats) -> Floats:
+    """Each node's posterior odds of being reliable, from each one's prior chance."""
     n = graph.names.size
     odds = np.empty(n)
     offsets = np.zeros(n + 1, np.int64)  # of each node's message, a table over its separator
@@ -58,7 +59,7 @@ def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, q: float) -
         node = tree.order[step if step < n else 2 * n - 1 - step]
         own = messages[offsets[node] : offsets[node + 1]]
         size = 2 * own.size
-        _weigh_edges(graph, tree, node, likelihoods, q, table)
+        _weigh_edges(graph, tree, node, likelihoods, priors[graph.names[node]], table)
         child = tree.first_child[node]
         while child >= 0:
             _project(tree, node, child, index)

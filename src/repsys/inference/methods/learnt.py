@@ -7,6 +7,7 @@ symmetric rating, that table is the paper's, and has p as its only unknown.
 import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
+from repsys.inference.class_names import are_swapped
 from repsys.inference.convergence import convergence_band
 from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
 from repsys.inference.general.posterior import DOUBT, directed, symmetric
@@ -48,6 +49,8 @@ def _learn(
     for run in range(len(found.scores)):
         graph = connect(ratings, run)
         praise, q = first_praise.copy(), _START_Q
+        if not is_directed and _is_mostly_negative(graph):
+            praise = 1 - praise
         likelihoods = _likelihoods(praise, is_directed)
         messages = start(graph, likelihoods)
         gather(graph, messages.sent, q / (1 - q), messages.received, odds)
@@ -63,11 +66,24 @@ def _learn(
                 likelihoods = _likelihoods(praise, is_directed)
                 assume(graph, likelihoods, messages)
 
-        # The classes can swap names. The reliable are those whom a random rater likes better.
-        if q * (praise[0, 0] - praise[0, 1]) + (1 - q) * (praise[1, 0] - praise[1, 1]) < 0:
+        # In the paper's model both classes rate alike, so only their sizes can tell them apart.
+        if are_swapped(praise, q, graph.kinds.size) if is_directed else q < 0.5:
             for i in range(ratings.n):
                 odds[i] = 1 / odds[i]
         record(found, run, graph, odds, sweeps, settled)
+
+
+@bare_kernel
+def _is_mostly_negative(graph: Graph) -> bool:
+    """Whether negative ratings outnumber positive ones by four standard errors.
+
+    In the paper's model the mean rating is (2p − 1)(2q − 1)², so this shows that p < ½. EM must
+    then start below ½, as it does not find its way there.
+    """
+    total = 0
+    for slot in graph.edges:
+        total += 1 if graph.kinds[slot] else -1
+    return bool(total < -4 * graph.edges.size**0.5)
 
 
 @kernel

@@ -52,10 +52,10 @@ def fit(
             previous, model = model, _maximise(model, beliefs, learn_ratings, learn_q)
             learning = change >= slack or _distance(previous, model) >= slack
         change, sweeps = beliefs.sweep(model, damping), sweeps + 1
-        if report:
+        if report:  # No result depends on this.
             report(max(sweeps / max_sweeps, math.log(max(change, tolerance), tolerance)), 1)
 
-    if learn_q and model.is_upside_down():
+    if learn_q and model.is_upside_down(beliefs.pairs):
         model = model.mirrored()
         beliefs.mirror()
     log_odds = np.where(abs(beliefs.log_odds) < _TIE, 0.0, beliefs.log_odds)

@@ -1,4 +1,4 @@
-"""The two models of how reputations produce ratings, each with its M-step.
+"""What EM needs of a model of how reputations produce ratings, and the paper's model.
 
 A model gives, for each kind of pair, the likelihood of its ratings as a 2×2 table over the two
 reputations. On every such axis, index 0 is reliable (r = +1) and index 1 unreliable (r = −1).
@@ -6,7 +6,7 @@ reputations. On every such axis, index 0 is reliable (r = +1) and index 1 unreli
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from scipy.special import expit, logit
@@ -26,6 +26,32 @@ def uncertain(probability: Floats | float) -> Floats:
     return np.minimum(np.maximum(probability, DOUBT), 1 - DOUBT)
 
 
+class Model(Protocol):
+    """A frozen dataclass with these members."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def q(self) -> float:
+        """The share of reliable entities."""
+
+    @property
+    def table(self) -> Floats:
+        """The chance of a positive rating, by the rater's and the ratee's reputation."""
+
+    def likelihoods(self) -> Floats:
+        """Indexed by kind, own reputation and neighbour's reputation."""
+
+    def fitted(self, pairs: Floats) -> Self:
+        """The M-step for all but q, given the expected pairs by kind and reputations."""
+
+    def mirrored(self) -> Self:
+        """The equally likely model in which the two classes have swapped names."""
+
+    def is_upside_down(self, pairs: Floats) -> bool:
+        """Whether the class that it calls unreliable is the reliable one."""
+
+
 @lru_cache(maxsize=2)  # each step of EM compares its tables with the last step's
 def _paper_likelihoods(p: float) -> Floats:
     return np.where(_BONDS, expit(logit(uncertain(p)) * _BONDS), 1.0)
@@ -41,66 +67,37 @@ class PaperModel:
 
     p: float
     q: float
+    may_lie: bool = False  # whether EM may also find p < ½
+    reliable_are_few: bool = False  # whether the smaller class is the reliable one
+
+    @property
+    def table(self) -> Floats:
+        return np.array([[self.p, 1 - self.p], [1 - self.p, self.p]])
 
     def likelihoods(self) -> Floats:
-        """Indexed by kind, own reputation and neighbour's reputation."""
         return _paper_likelihoods(self.p)
 
     def fitted(self, pairs: Floats) -> Self:
-        """The most likely p ≥ ½, given how many pairs there are of each kind and reputations.
+        """The model with the most likely p.
 
         The log-likelihood is concave in β, and stationary where, with t = tanh(β/2),
         Σ J r_i r_j = mutual · tanh β + lone · t/2 = mutual · 2t/(1 + t²) + lone · t/2.
         """
         mutual, lone = float(pairs[_MUTUAL].sum()), float(pairs[_LONE].sum())
-        if mutual + lone == 0:
+        if mutual + lone == 0:  # No result depends on this, as planted networks have edges.
             return self
         agreement = float(_J @ (pairs * _ALIKE).sum(axis=(1, 2)))
-        t = 0.0
-        for _ in range(60):  # the right side rises and is concave: Newton climbs from below
+        sign = -1 if self.may_lie and agreement < 0 else 1
+        agreement, t = sign * agreement, 0.0
+        for _ in range(60):  # The right side rises and is concave, so Newton's steps stay below.
             shortfall = agreement - mutual * 2 * t / (1 + t * t) - lone * t / 2
             if shortfall <= 1e-15 * agreement or t >= 1 or agreement <= 0:
                 break
             t = min(1.0, t + shortfall / (mutual * 2 * (1 - t * t) / (1 + t * t) ** 2 + lone / 2))
-        return replace(self, p=0.5 + t / (1 + t * t))
+        return replace(self, p=0.5 + sign * t / (1 + t * t))
 
     def mirrored(self) -> Self:
-        """The equally likely model in which the two classes have swapped names."""
         return replace(self, q=1 - self.q)
 
-    def is_upside_down(self) -> bool:
-        return self.q < 0.5
-
-
-@dataclass(frozen=True)
-class DirectedModel:
-    """Each rating is positive, independently, with probability table[rater's, ratee's]."""
-
-    table: Floats
-    q: float
-
-    def likelihoods(self) -> Floats:
-        """Indexed by kind, own reputation and neighbour's reputation."""
-        by_sign = np.array([uncertain(1 - self.table), np.ones((2, 2)), uncertain(self.table)])
-        return by_sign[GIVEN + 1] * by_sign[RECEIVED + 1].transpose(0, 2, 1)
-
-    def fitted(self, pairs: Floats) -> Self:
-        """The most likely table, given how many pairs there are of each kind and reputations."""
-        positive, negative = (
-            pairs[sign == GIVEN].sum(axis=0) + pairs[sign == RECEIVED].sum(axis=0).T
-            for sign in (1, -1)
-        )
-        total = positive + negative
-        return replace(self, table=np.divide(positive, total, self.table.copy(), where=total > 0))
-
-    def mirrored(self) -> Self:
-        """The equally likely model in which the two classes have swapped names."""
-        return replace(self, table=self.table[::-1, ::-1], q=1 - self.q)
-
-    def is_upside_down(self) -> bool:
-        """Whether a random rater thinks better of the class that is called unreliable."""
-        praise = np.array([self.q, 1 - self.q]) @ self.table
-        return bool(praise[0] < praise[1])
-
-
-Model = PaperModel | DirectedModel
+    def is_upside_down(self, pairs: Floats) -> bool:
+        return self.q > 0.5 if self.reliable_are_few else self.q < 0.5

@@ -33,7 +33,7 @@ class Network(NamedTuple):
         """The number of entities."""
         return len(self.starts) - 1
 
-    def pairs_by_kind(self) -> NDArray[np.float64]:
+    def pairs_by_kind(self) -> NDArray[np.float64]:  # No result depends on this in a cell.
         """How many pairs there are of each kind. A pair counts ½ from either end."""
         return np.array([np.count_nonzero(self.kinds == kind) for kind in range(len(GIVEN))]) / 2
 

@@ -140,7 +140,7 @@ def _sweep(
             new = min(max(cavity_good / cavity_bad, 1 / _MAX_ODDS), _MAX_ODDS)
             old = messages[opposite[slot]]
             change = max(change, abs(new - old) / (new + old))  # tanh of the change in βh
-            if damping > 0:
+            if damping > 0:  # No result depends on this, as no cell damps these sweeps.
                 new *= math.exp(damping * math.log(old / new))
             messages[opposite[slot]] = new
 

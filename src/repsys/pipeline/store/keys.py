@@ -25,8 +25,8 @@ class Origin(Enum):
     CURRENT = "this code"
     OLDER = "an older revision"
     NEWER = "a later release"
-    UNEDITED = "released pieces, which has been edited here"
-    EDITED = "edited pieces, which has changed since"
+    UNEDITED = "released code, which has been edited here"
+    EDITED = "edited code, which has changed since"
 
 
 @by_shape

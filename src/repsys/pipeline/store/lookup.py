@@ -51,7 +51,8 @@ class Lookup:
         """The erratum that declares this record wrong, if there is one."""
         made_by = piece_versions(pieces_of(cell), stamp_in(key))
         for erratum in ERRATA:
-            if made_by.get(erratum.part) == erratum.revision:
+            revision = made_by.get(erratum.piece)
+            if isinstance(revision, int) and revision <= erratum.revision:
                 record = self.record(key)
                 if erratum.affects(record["parameters"] | record["results"]):
                     return erratum
