@@ -1,4 +1,8 @@
-"""The tables of config.yaml's studies, on coarser grids, in a world where every claim is true."""
+"""Made-up tables for all studies of config.yaml, so that no test here has to compute a cell.
+
+The results follow a few simple formulas, chosen so that the claims in spoilt.py hold. A new study
+gets its table from the same formulas, and needs nothing here.
+"""
 
 from functools import cache
 from pathlib import Path
@@ -7,9 +11,12 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from repsys.cells import KINDS
+from repsys.paper.claims.catalogue import CLAIMS
+from repsys.paper.claims.premise import NoData
+from repsys.paper.figures.catalogue import FIGURES
 from repsys.pipeline.config.grid import cells_of
 from repsys.pipeline.config.settings import Config
+from repsys.plotting.rows import parameters
 
 CONFIG = yaml.safe_load((Path(__file__).parents[2] / "config.yaml").read_text(encoding="utf-8"))
 CONFIG["studies"]["cavity_attack_models"]["p"] = [0.7, 0.8, 0.9, 0.96, 1]  # meets its simulation
@@ -17,13 +24,34 @@ KIND_OF = {name: study["kind"] for name, study in CONFIG["studies"].items()}
 _BY_METHOD = {"aware": -0.02, "learnt": -0.02, "exact": -0.02, "eigentrust": 0.05}
 
 
+# The results that no formula below gives. They are all 0.5.
+_OTHER_RESULTS = {
+    "simulate": ["converged", "auc"],
+    "cavity": ["magnetization", "overlap"],
+    "spectrum": ["iterations", "converged"],
+    "learn": ["known_error", "mismatched_error", "q_learnt", "converged"],
+}
+# The claims and figures that can be tested. test_catalogues.py reports any other.
+KNOWN_CLAIMS = [claim for claim in CLAIMS if all(p.study in KIND_OF for p in claim.premises)]
+KNOWN_FIGURES = {name: it for name, it in FIGURES.items() if set(it.tables) <= set(KIND_OF)}
+
+
 @cache
 def made_up_tables():
-    config = Config(**CONFIG, step_scale=2)
-    return {
-        name: with_results(kind, pd.DataFrame(cell.parameters() for cell in cells_of(config, name)))
-        for name, kind in KIND_OF.items()
-    }
+    """Each study's table. For speed its steps are doubled, unless a claim would lose its cells."""
+    coarse = Config(**CONFIG, step_scale=2)
+    tables = {study: _table(coarse, study) for study in KIND_OF}
+    for premise in (premise for claim in KNOWN_CLAIMS for premise in claim.premises):
+        try:
+            premise.rows(tables)
+        except (NoData, KeyError):  # test_catalogues.py reports a premise that stays unmet
+            tables[premise.study] = _table(Config(**CONFIG), premise.study)
+    return tables
+
+
+def _table(config, study):
+    cells = pd.DataFrame(cell.parameters() for cell in cells_of(config, study))
+    return with_results(KIND_OF[study], cells)
 
 
 def with_results(kind, cells):
@@ -49,11 +77,11 @@ def with_results(kind, cells):
         },
         "cavity": {"error": error, "decay_rate": rate, "rho": np.exp(-20 * rate)},
         "spectrum": {"radius": radius},
-        "boundary": {},
         "learn": {"error": error, "p_learnt": p, "penalty": 0.05, "residual": 0.005},
-    }[kind]
+    }.get(kind, {})
+    measured |= dict.fromkeys(_OTHER_RESULTS.get(kind, ()), 0.5)
     exact = {
-        "simulate": {"error_sd": 0.02, "majority_formula": plain + 0.1},
+        "simulate": {"error_sd": 0.02, "majority_error_sd": 0.02, "majority_formula": plain + 0.1},
         "cavity": {
             "phase": np.where(unstable, "mixed", "ferromagnetic"),
             "majority_error": plain + 0.1,
@@ -72,7 +100,7 @@ def with_results(kind, cells):
 def changed(study, **values):
     """The study's table after a user has set these parameters."""
     table = made_up_tables()[study]
-    cells = table[list(KINDS[KIND_OF[study]].model_fields)]
+    cells = table[parameters(table)]
     followers = {
         f"{name}_hat": values[name]
         for name in "pq"

@@ -7,28 +7,22 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from paper.made_up import CONFIG, KIND_OF, changed, made_up_tables
+from paper.made_up import CONFIG, KIND_OF, KNOWN_CLAIMS, KNOWN_FIGURES, changed, made_up_tables
+from paper.spoilt import HAVE_SPOILT_TABLES
 
 from repsys.cells import KINDS
-from repsys.paper.claims.catalogue import CLAIMS
 from repsys.paper.claims.verdicts import Verdict
 from repsys.paper.figures import dynamics, robustness, theory
-from repsys.paper.figures.catalogue import FIGURES
 from repsys.plotting import style
 from repsys.plotting.labels import setting, spell, symbol, typeset
 from repsys.plotting.panel_grid import PanelGrid
-from repsys.plotting.rows import NUMERICAL, TRUTH, kind_of
+from repsys.plotting.rows import NUMERICAL, TRUTH, kind_of, parameters
 
-# For each parameter, a value that none of the studies has.
+# For some parameters, a value that none of the studies has. `other_value` makes one for the rest.
 OTHER = {
     **{"p": 0.31, "q": 0.32, "p_hat": 0.33, "q_hat": 0.34, "degree": 1.5, "n": 64},
-    **{"topology": "open-lattice", "graph": "my $graph$.csv", "attack": 0.91},
-    **{"attack_model": "neither", "adversary": "flatterer", "unreliable": "hubs"},
-    **{"praise_good": 0.11, "praise_bad": 0.12, "method": "guess", "damping": 0.13},
-    **{"loss": 0.14, "bits": 7, "reinforcement": 0.15, "parisi": 0.16},
-    **{"max_sweeps": 17, "tolerance": 0.018, "start": "reversed", "along": "q_hat", "until": 0.19},
-    **{"runs": 3, "seed": 21, "steps": 71, "population": 123, "bins": 24, "delta": 0.0025},
-    "solver": "unnamed",
+    **{"topology": "open-lattice", "graph": "my $graph$.csv", "attack": 0.91, "along": "q_hat"},
+    **{"bits": 7, "runs": 3},
 }
 # Changes after which a claim is still about the study's cells.
 STILL_COVERED = {
@@ -45,13 +39,25 @@ IMMATERIAL = {"seed", "delta", "solver", "bins", "population", "attack_model"}
 
 
 def fields(study):
-    return list(KINDS[KIND_OF[study]].model_fields)
+    return parameters(made_up_tables()[study])
+
+
+def other_value(study, name):
+    if name in OTHER:
+        return OTHER[name]
+    usual = KINDS[KIND_OF[study]].model_fields[name].default
+    if isinstance(usual, bool):
+        return not usual
+    return {str: f"another_{name}", int: 71}.get(type(usual), 0.0123)
+
+
+def names_it(claim, study, name):
+    return any(name in premise.conditions for premise in claim.premises if premise.study == study)
 
 
 def is_immaterial(study, name, claim):
     """A matter of numerics, or a choice that has no effect on the study's cells."""
-    premises = [premise for premise in claim.premises if premise.study == study]
-    if name not in IMMATERIAL or any(name in premise.conditions for premise in premises):
+    if name not in IMMATERIAL or names_it(claim, study, name):
         return False
     table = made_up_tables()[study]
     if name in ("bins", "population") and "solver" in table:
@@ -62,10 +68,16 @@ def is_immaterial(study, name, claim):
 @pytest.mark.slow
 @pytest.mark.parametrize("study", KIND_OF)
 def test_a_claim_gives_no_verdict_on_a_changed_study(study):
-    claims = [claim for claim in CLAIMS if study in {premise.study for premise in claim.premises}]
+    claims = [
+        claim for claim in KNOWN_CLAIMS if study in {premise.study for premise in claim.premises}
+    ]
     for name in fields(study) if claims else []:
         tables = made_up_tables() | {study: moved(study, name)}
         for claim in claims:
+            if claim not in HAVE_SPOILT_TABLES and (
+                names_it(claim, study, name) or is_immaterial(study, name, claim)
+            ):
+                continue  # its premise may still be met, and its verdict here is not known
             covered = (claim.test.__name__, name) in STILL_COVERED
             expected = (
                 Verdict.HOLDS if covered or is_immaterial(study, name, claim) else Verdict.UNKNOWN
@@ -75,7 +87,7 @@ def test_a_claim_gives_no_verdict_on_a_changed_study(study):
 
 @cache
 def moved(study, name):
-    return changed(study, **{name: OTHER[name]})
+    return changed(study, **{name: other_value(study, name)})
 
 
 def widened(study, names):
@@ -84,7 +96,11 @@ def widened(study, names):
     return pd.concat([made_up_tables()[study], *others], ignore_index=True)
 
 
-@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.test.__name__)
+@pytest.mark.parametrize(
+    "claim",
+    [claim for claim in KNOWN_CLAIMS if claim in HAVE_SPOILT_TABLES],
+    ids=lambda claim: claim.test.__name__,
+)
 def test_a_premise_ignores_added_rows_that_differ_in_what_it_does_not_name(claim):
     premise = claim.premises[0]
     unnamed = set(fields(premise.study)) - set(premise.conditions) - IMMATERIAL
@@ -137,16 +153,18 @@ def draw(monkeypatch):
     )
 
     def draw(function, tables, real=False):
-        if real:
+        grids.clear()
+        with monkeypatch.context() as patch:
+            if not real:
+                patch.setattr(style, "blank", lambda *_: FakeFigure([]))
             figure = function(*tables)
+        assert grids, "Draw on a PanelGrid and return its `finish`, so that the caption is checked."
+        if real:
             legends = [axes.get_legend() for axes in figure.axes if axes.get_legend()]
             words = [axes.get_title() + axes.get_title("left") for axes in figure.axes]
             words += [text.get_text() for legend in legends for text in legend.get_texts()]
             words, caption = [*words, figure.get_suptitle()], figure.get_label()
         else:
-            with monkeypatch.context() as patch:
-                patch.setattr(style, "blank", lambda *_: FakeFigure([]))
-                figure = function(*tables)
             words, caption = figure.words, figure.caption
         return grids[-1].panels, "\n".join(words), caption
 
@@ -166,7 +184,8 @@ def held(trace):
 
 
 def check(panels, words, caption):
-    assert any(panel.traces for panel in panels)
+    """Every unusual setting is stated, and a theory is drawn only beside its own simulation."""
+    assert any(panel.traces for panel in panels), "Draw with Panel's methods, or call its `record`."
     for panel in panels:
         systems = {kind: [] for kind in KINDS}
         for trace in panel.traces:
@@ -190,7 +209,7 @@ def check(panels, words, caption):
 
 
 def figures_of(study):
-    return [drawing for drawing in FIGURES.values() if study in drawing.tables]
+    return [drawing for drawing in KNOWN_FIGURES.values() if study in drawing.tables]
 
 
 @pytest.mark.slow
@@ -225,16 +244,20 @@ def test_a_figure_survives_the_loss_of_each_of_its_study_s_settings(study, draw)
             )
 
 
-@pytest.mark.parametrize("name", [name for name, drawing in FIGURES.items() if drawing.tables])
+@pytest.mark.parametrize(
+    "name", [name for name, drawing in KNOWN_FIGURES.items() if drawing.tables]
+)
 def test_the_default_figures_leave_nothing_out(name, draw):
-    function, studies = FIGURES[name]
+    function, studies = KNOWN_FIGURES[name]
     panels, words, caption = draw(
         function, [made_up_tables()[study] for study in studies], real=True
     )
     check(panels, words, caption)
-    assert all(panel.traces for panel in panels)
-    assert "Left out" not in caption
-    assert "$" not in caption
+    assert all(panel.traces for panel in panels), (
+        "A panel is empty: check its study in config.yaml."
+    )
+    assert "Left out" not in caption, "Give the studies that are drawn together the same settings."
+    assert "$" not in caption, "A caption is plain text: write symbols in Unicode."
 
 
 def test_a_random_graph_is_not_called_a_lattice(draw):

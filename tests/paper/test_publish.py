@@ -28,8 +28,10 @@ def test_a_config_of_one_s_own_gets_only_its_own_plots():
 def test_a_study_takes_its_figures_along():
     kinds = {name: kind for name, kind in KINDS.items() if name != "cavity_mismatch"}
     figures, scorecard = publish(kinds, [])
-    assert set(FIGURES) - set(figures) == {"fig08_cavity_mismatch"}
-    assert set(figures) - set(FIGURES) == {"study_cavity_rho", "study_boundary_mismatch"}
+    gone = {name for name, drawing in FIGURES.items() if "cavity_mismatch" in drawing.tables}
+    assert "fig08_cavity_mismatch" in gone
+    assert set(FIGURES) - set(figures) == gone
+    assert {"study_cavity_rho", "study_boundary_mismatch"} <= set(figures)
     assert "cavity_mismatch" not in scorecard.tables
 
 
@@ -39,11 +41,14 @@ def test_publishing_imports_no_heavy_library():
         "print(*{'matplotlib', 'numba', 'pandas', 'scipy'} & set(sys.modules), end='')"
     )
     environment = os.environ | {"PYTHONPATH": str(SOURCE_ROOT)}
-    assert subprocess.check_output([sys.executable, "-c", program], env=environment) == b""
+    loaded = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    assert not loaded, f"A figure or a claim imports {loaded}: do that inside its function."
 
 
 def test_a_figure_depends_on_no_other_figure_and_on_no_claim():
     for drawing in FIGURES.values():
         module = drawing.draw.__module__
         above = ("repsys.paper", "repsys.pipeline")
-        assert {name for name in dependencies(module) if name.startswith(above)} == {module}
+        assert {name for name in dependencies(module) if name.startswith(above)} == {module}, (
+            f"{module} imports another figure or a claim: move what they share to repsys.plotting."
+        )
