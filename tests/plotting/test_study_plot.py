@@ -8,6 +8,7 @@ import pytest
 
 from repsys import InputError
 from repsys.cells import KINDS
+from repsys.plotting.rows import cross_section
 from repsys.plotting.saving import save
 from repsys.plotting.study_plot import plot_study
 
@@ -123,3 +124,92 @@ def test_saving_gives_the_caption_and_the_same_bytes_each_time(tmp_path):
         first, second = ((tmp_path / folder / name).read_bytes() for folder in "ab")
         assert first.startswith(magic)
         assert first == second
+
+
+def legend(axes):
+    return [text.get_text() for text in axes.get_legend().get_texts()]
+
+
+def dashed(axes):
+    """The heights of each curve of the majority rule."""
+    return [line.get_ydata().tolist() for line in axes.lines if line.get_marker() == "s"]
+
+
+def test_the_majority_rule_is_drawn_once_beside_the_methods_in_each_panel():
+    rows = table(q=[0.6, 0.7], method=["bp", "aware"])
+    errors = plot_study(rows.assign(majority_error=rows.q - rows.p / 2)).axes[::2]
+    for axes, q in zip(errors, (0.6, 0.7), strict=True):
+        assert legend(axes) == ["BP", "aware BP", "majority rule"]
+        assert dashed(axes)[-1] == pytest.approx([q - 0.3, q - 0.35, q - 0.4])
+        assert len(dashed(axes)) == 1
+
+
+def test_curves_with_majority_rules_of_their_own_get_one_each():
+    rows = table(q=[0.6, 0.7])
+    axes = plot_study(rows.assign(majority_error=1 - rows.q)).axes[0]
+    drawn = {line.get_color(): line.get_ydata()[0] for line in axes.lines[-2:]}
+    colours = [container.lines[0].get_color() for container in axes.containers]
+    assert drawn == pytest.approx(dict(zip(colours, [0.4, 0.3], strict=True)))
+
+
+def test_slanted_names_end_at_their_ticks():
+    names = ["random", "lattice", "small-world"]
+    ticks = plot_study(table(p=[0.8], topology=names, degree=[4])).axes[0].get_xticklabels()
+    assert [(tick.get_rotation(), tick.get_ha()) for tick in ticks] == [(30, "right")] * 3
+    assert ticks[1].get_text() == "periodic lattice"
+
+
+@pytest.mark.parametrize("column", ["method", "topology"])
+def test_own_functions_go_by_their_plain_names_and_look_different(column):
+    given = ["mine.py:votes", "f", r"C:\a$b$.py:_p", "a.py:twin", "b.py:twin", "γ", "q"]
+    rows = pd.concat([table(), *(table().assign(**{column: name}) for name in given)])
+    figure = plot_study(rows)
+    shown = [text.strip() for text in legend(figure.axes[0])[1:]]
+    assert shown == ["votes", "f", "_p", "twin (a.py)", "twin (b.py)", "γ", "q"]
+    lines = [container.lines[0] for container in figure.axes[0].containers]
+    assert len({line.get_color() for line in lines}) == len(lines)
+    assert len({line.get_marker() for line in lines}) == len(lines)
+    assert "votes, f, _p" in figure.get_label()
+
+
+def test_a_title_keeps_a_function_s_name_as_it_is():
+    assert plot_study(table().assign(method="mine.py:votes")).get_suptitle().startswith("votes, ")
+
+
+def with_option(*choices, p=(0.6, 0.7, 0.8)):
+    """BP, and a user's method at each value of its option `how`. It counts no iterations."""
+    own = [
+        table(p=p).assign(method="mine.py:votes", how=choice, error=k / 100, iterations=np.nan)
+        for k, choice in enumerate(choices)
+    ]
+    return pd.concat([table(p=p), *own])
+
+
+@pytest.mark.parametrize(
+    ("choices", "phrase"),
+    [((1, 2), "how = 2"), ((True, False), "how = no"), (("soft", "$hard"), r"ow: \$hard")],
+)
+def test_an_own_option_is_an_axis_with_bp_in_each_of_its_panels(choices, phrase):
+    rows = with_option(*choices)
+    figure = plot_study(rows.assign(computed_later=np.arange(len(rows))))
+    figure.draw_without_rendering()
+    errors = figure.axes[::2]
+    bp = table().error.tolist()
+    assert [curves(axes) for axes in errors] == [
+        {"BP": bp, "votes": [height] * 3} for height in (0, 0.01)
+    ]
+    assert phrase in errors[1].get_title()
+    assert "computed" not in figure.get_label()
+
+
+def test_an_own_option_can_lie_along_x_or_be_held():
+    axes = plot_study(with_option(1, 2, 3, p=[0.8])).axes[0]
+    assert axes.get_xlabel() == "how"
+    assert curves(axes) == {"BP": [0.1] * 3, "votes": [0, 0.01, 0.02]}
+    assert "how = 5" in plot_study(with_option(5)).axes[0].get_title()
+
+
+def test_a_cross_section_holds_an_own_option_and_keeps_the_rows_without_it():
+    rows = cross_section(with_option(1, 2), "method", "p", how=2)
+    assert sorted(rows.method) == ["bp"] * 3 + ["mine.py:votes"] * 3
+    assert set(rows.how.dropna()) == {2}

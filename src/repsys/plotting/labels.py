@@ -4,6 +4,8 @@ import re
 from pathlib import PurePath
 from typing import Any
 
+from repsys.plotting.own_functions import function_name, is_own_function
+
 SYMBOLS = {
     "p_hat": "p̂",
     "q_hat": "q̂",
@@ -12,6 +14,7 @@ SYMBOLS = {
     "reinforcement": "γ",
     "parisi": "m",
 }
+# A name that these tables lack is written as it is, so a new parameter or piece needs no entry.
 _LABELS = {
     "p": "signal level p",
     "q": "reputation bias q",
@@ -70,6 +73,8 @@ _LATEX = {
     "λ": r"\lambda",
     "ρ": r"\rho",
 }
+# This invisible character encloses a user's text, which `typeset` must not take for symbols.
+_VERBATIM = "\N{WORD JOINER}"
 _SYMBOL = re.compile(rf"{'|'.join(_LATEX)}|(?<![^\s(])[cfmnpqR](?![^\s,)])")
 
 
@@ -93,7 +98,11 @@ def spell(column: str, value: Any) -> str:
         return (f"{value:,}" if isinstance(value, int) else f"{value:.10g}").replace("-", "−")
     if column == "along":
         return symbol(value)
-    return PurePath(value).name if column == "graph" else _NAMES.get(column, {}).get(value, value)
+    if column == "graph":
+        return PurePath(value).name
+    if is_own_function(column, value):
+        return f"{_VERBATIM}{function_name(value)}{_VERBATIM}"
+    return _NAMES.get(column, {}).get(value, str(value))
 
 
 def setting(column: str, *values: Any) -> str:
@@ -103,13 +112,20 @@ def setting(column: str, *values: Any) -> str:
     else:
         *others, last = (spell(column, value) for value in values)
         text = f"{', '.join(others)} and {last}" if others else last
-    if all(value in _NAMES.get(column, ()) for value in values):
+    if column in ("method", "topology") or all(value in _NAMES.get(column, ()) for value in values):
         return text
     is_name = isinstance(values[0], str) and column not in ("p_hat", "q_hat")
     return f"{symbol(column)}{': ' if is_name else ' = '}{text}"
 
 
 def typeset(text: str) -> str:
-    """Set the symbols as mathematics. A user's own dollar signs stay text."""
-    plain = text.replace("\\$", "\\\N{NO-BREAK SPACE}$").replace("$", r"\$")
-    return _SYMBOL.sub(lambda found: f"${_LATEX.get(found[0], found[0])}$", plain)
+    """Set the symbols as mathematics. A user's own dollar signs and function names stay text."""
+    escaped = text.replace("\\$", "\\\N{NO-BREAK SPACE}$").replace("$", r"\$")
+    parts = escaped.split(_VERBATIM)
+    parts[::2] = [_SYMBOL.sub(lambda s: f"${_LATEX.get(s[0], s[0])}$", ours) for ours in parts[::2]]
+    return "".join(parts)
+
+
+def plain(text: str) -> str:
+    """Prepare text for a caption or the scorecard, where nothing is typeset."""
+    return text.replace(_VERBATIM, "")

@@ -7,7 +7,7 @@ import numpy as np
 from repsys.plotting import labels
 from repsys.plotting.panel import Panel
 from repsys.plotting.rows import alike, cross_section, distinct, values
-from repsys.plotting.style import BOXED, GREY, PHASE_COLOURS, SCALES, Scale
+from repsys.plotting.style import GREY, PHASE_COLOURS, SCALES, Scale
 from repsys.plotting.types import Column, Table
 from repsys.theory.limits import UNSTABLE_PHASES
 
@@ -36,9 +36,12 @@ def heatmap(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | No
 def error_map(panel: Panel, rows: Table, x: str, y: str) -> None:
     """The error, with the contour past which it beats trusting everybody."""
     heatmap(panel, rows, x, y, "error")
-    gain = 1 - rows.q - rows.error
-    if contour(panel, rows, x, y, gain - _CLEAR_GAIN, f"{_CLEAR_GAIN} below 1 − q"):
-        panel.notes.append("Past the white contour the error is below that of trusting everybody.")
+    gain, name = 1 - rows.q - rows.error, "inference starts to beat trusting everybody"
+    if contour(panel, rows, x, y, gain - _CLEAR_GAIN, name):
+        panel.notes.append(
+            f"The white contour bounds the region where the error is at least {_CLEAR_GAIN} below "
+            "1 − q, the error of trusting everybody."
+        )
 
 
 def contour(
@@ -49,7 +52,6 @@ def contour(
     height: Column,
     name: str,
     colour: str = "white",
-    corner: str = "upper left",
 ) -> bool:
     """Draw where `height`, a number for each row, crosses zero. Returns whether it does."""
     positive = height > 0
@@ -57,9 +59,12 @@ def contour(
         return False
     panel.axes.contour(*_as_matrix(rows, x, y, height), [0], colors=colour, linewidths=1.1)
     if name:
-        panel.explain(name, color=colour)
-        box = BOXED | {"facecolor": "#222222", "framealpha": 0.75, "edgecolor": "none"}
-        panel.legend(corner, labelcolor="white", handlelength=1, **box)
+        from matplotlib.patheffects import withStroke
+
+        # A white line needs a dark border to be seen on the page.
+        border = [withStroke(linewidth=3.5, foreground=GREY)] if colour == "white" else []
+        panel.explain(name, color=colour, path_effects=border)
+        panel.legend_below()
     return True
 
 
@@ -114,7 +119,7 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
         if len(distinct(rows, name)) > 1:
             limit(_zoomed_range(distinct(rows, name), [*rare[name], *found[column]]))
     _finish_axes(panel, x, y, GREY)
-    panel.legend("lower left", handlelength=1.2, **BOXED)
+    panel.legend_below()
 
 
 def _zoomed_range(grid: list[float], interest: list[float]) -> tuple[float, float]:

@@ -20,7 +20,7 @@ from repsys.plotting.rows import (
     settings,
     values,
 )
-from repsys.plotting.style import COLOURS, GREY, MARKERS, METHOD_LOOKS
+from repsys.plotting.style import GREY, looks, method_looks
 from repsys.plotting.types import Axes, Table
 
 Look = dict[str, Any]  # Matplotlib's keywords for a curve
@@ -52,6 +52,7 @@ class Panel:
         self._named: tuple[str, ...] = ()
         self._explanations: list[Any] = []
         self._placement: Look = {}
+        self._names_on_x: dict[str, None] = {}  # in their order, if x is not a scale of numbers
 
     def record(
         self, rows: Table, *along: str, artist: Any = None, label: str | None = None
@@ -86,6 +87,10 @@ class Panel:
         for height in values(row, y):
             self.record(row, artist=self.axes.axhline(height, linewidth=0.9, **look), label=label)
 
+    def baseline(self, rows: Table, x: str, y: str, **look: Any) -> None:
+        """A curve to compare the others with. It has no effect on the title or the caption."""
+        self._draw(rows, x, y, look)
+
     def theory(self, table: Table, rows: Table, x: str, **look: Any) -> None:
         """Draw the theory's error through the simulated `rows`, if `table` has their settings."""
         like = matching_section(table, rows, x)
@@ -110,17 +115,19 @@ class Panel:
         if rows.empty:
             self.leave_out(label or labels.label(y))
             return
+        self.record(rows, x, artist=self._draw(rows, x, y, look), label=label)
+
+    def _draw(self, rows: Table, x: str, y: str, look: Look) -> Any:
+        """Draw the rows and return the artist. Names along x give points that are not joined."""
         places = values(rows, x)
-        if None in places or not is_numeric(rows, x):
+        if self._names_on_x or None in places or not is_numeric(rows, x):
             places = [labels.typeset(labels.spell(x, place)) for place in places]
-            look["linestyle"] = "none"
-            self.axes.tick_params(axis="x", labelrotation=30 if len("".join(places)) > 24 else 0)
+            self._names_on_x |= dict.fromkeys(places)
+            look = look | {"linestyle": "none"}
         heights = rows[y].to_numpy(float)
         if "yerr" in look:
-            artist: Any = self.axes.errorbar(places, heights, **look)
-        else:
-            artist = self.axes.plot(places, heights, **look)[0]
-        self.record(rows, x, artist=artist, label=label)
+            return self.axes.errorbar(places, heights, **look)
+        return self.axes.plot(places, heights, **look)[0]
 
     def log_x(self) -> None:
         self.axes.set_xscale("log")
@@ -146,12 +153,20 @@ class Panel:
         """Ask for a legend, with Matplotlib's keywords. It is drawn by `finish`."""
         self._placement = {"loc": loc} | placement
 
+    def legend_below(self) -> None:
+        """Ask for a legend under the x axis, for a panel that its data fills."""
+        tight = {"handlelength": 1.1, "handletextpad": 0.5, "columnspacing": 0.8, "borderpad": 0}
+        self.legend("upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4.2, ncols=4, **tight)
+
     def finish(self, told: set[str]) -> list[str]:
         """Draw the legend, and return phrases for the settings that all rows drawn share.
 
         `told` holds the entries of the figure's earlier legends. A panel that asked for no legend
         gets one only if it has an entry that is not among them.
         """
+        if len("".join(names := list(self._names_on_x))) > 24:
+            slanted: Look = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+            self.axes.set_xticks(range(len(names)), names, **slanted)
         held = self._settings()
         on_axes = {name for trace in self.traces for name in trace.along}
         shared: dict[str, str] = {}
@@ -188,7 +203,9 @@ class Panel:
         needed = bool(self._placement) or not told.issuperset(entries)
         entries |= {handle.get_label(): handle for handle in self._explanations}
         if entries and needed:
-            self.axes.legend(list(entries.values()), list(entries), **self._placement)
+            # Before 3.10, Matplotlib leaves out a label that begins with an underscore.
+            texts = [f" {text}" if text.startswith("_") else text for text in entries]
+            self.axes.legend(list(entries.values()), texts, **self._placement)
             told.update(entries)
 
 
@@ -199,10 +216,9 @@ def method_of(rows: Table) -> str:
 
 def series(rows: Table, by: str) -> Iterator[tuple[Table, Look]]:
     """The rows for each value of `by`, with a label, a colour and a marker."""
-    looks = zip(groups(rows, by).items(), cycle(COLOURS), cycle(MARKERS))
-    for ((level,), group), colour, marker in looks:
-        if by == "method":
-            colour, marker = METHOD_LOOKS.get(level, ("black", marker))
+    found = {level: group for (level,), group in groups(rows, by).items()}
+    styles = method_looks(found) if by == "method" else looks()
+    for (level, group), (colour, marker) in zip(found.items(), styles, strict=False):
         yield group, {"label": labels.setting(by, level), "color": colour, "marker": marker}
 
 

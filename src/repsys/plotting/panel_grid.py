@@ -50,7 +50,7 @@ class PanelGrid:
                 panel.axes.annotate(
                     "no rows to draw", (0.5, 0.5), xycoords="axes fraction", ha="center"
                 )
-        self.figure.set_label(" ".join([caption, *describe_panels(self.panels)]))
+        self.figure.set_label(labels.plain(" ".join([caption, *describe_panels(self.panels)])))
         return self.figure
 
 

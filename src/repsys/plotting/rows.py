@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from repsys.cells import KINDS, Cell
+from repsys.plotting.own_functions import own_options
 from repsys.plotting.types import Table
 
 # These parameters set how a result is computed, and not which system it describes.
@@ -36,9 +37,9 @@ def _best_fit(columns: frozenset[str]) -> type[Cell]:
 
 
 def parameters(rows: Table) -> list[str]:
-    """The columns that are parameters, as opposed to results."""
-    present = set(rows.columns.tolist())
-    return [name for name in kind_of(rows).model_fields if name in present]
+    """The columns that are parameters, as opposed to results. A user's options come last."""
+    kind, present = kind_of(rows), set(rows.columns.tolist())
+    return [name for name in kind.model_fields if name in present] + own_options(rows, kind)
 
 
 def matters(rows: Table, name: str) -> bool:
@@ -73,7 +74,8 @@ def settings(rows: Table) -> dict[str, list[Any]]:
 
 def default(kind: type[Cell], name: str) -> Any:
     """What a parameter is unless it is given. For p̂ that is the word "p"."""
-    return TRUTH.get(name, kind.model_fields[name].default)
+    field = kind.model_fields.get(name)  # a user's option has none, so it is always stated
+    return TRUTH.get(name, field.default if field else None)
 
 
 def at_default(rows: Table, name: str) -> np.ndarray:
@@ -124,9 +126,12 @@ def cross_section(table: Table, *free: str, **wanted: Any) -> Table:
     rows.attrs = {}  # pandas would copy them at every step
     varying = [name for name, found in settings(rows).items() if found[1:] and name not in free]
     for name in sorted(varying, key=lambda name: name not in wanted):
-        if len(counts := Counter(found := levels(rows, name))) > 1:
+        found = levels(rows, name)
+        # A user's option is null in the rows of the pieces that do not take it. Those rows stay.
+        exempt = () if name in kind_of(rows).model_fields else (None,)
+        if len(counts := Counter(value for value in found if value not in exempt)) > 1:
             held = _choose(counts, wanted.get(name), default(kind_of(rows), name))
-            rows = rows[np.array([value == held for value in found])]
+            rows = rows[np.array([value in (held, *exempt) for value in found])]
     return rows.sort_values([name for name in free if is_numeric(rows, name)], kind="stable")
 
 

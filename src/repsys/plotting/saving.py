@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-import matplotlib as mpl
-
-from repsys.plotting.style import RC
+from repsys.plotting.style import our_style
 from repsys.plotting.types import Figure, Table
 from repsys.support.files import atomic_path
 
 
 def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) -> str:
     """Draw in our style, write each output in the format of its suffix, and return the caption."""
-    with mpl.rc_context(RC):
+    with our_style():
         figure = draw(*tables)
         # Fix the layout now, or Matplotlib would compute it again for each file.
         if layout := figure.get_layout_engine():

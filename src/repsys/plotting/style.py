@@ -1,5 +1,10 @@
 """The look that all figures share."""
 
+import os
+import sys
+from collections.abc import Collection, Iterator
+from contextlib import AbstractContextManager, suppress
+from itertools import cycle
 from typing import Any, NamedTuple
 
 from repsys.plotting.types import Axes, Figure
@@ -14,8 +19,11 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#56B4E9",
 )
 GREY = "#555555"
-MARKERS = "os^Dv<>"  # one more than the colours, so that pairs of them take long to repeat
-# A method looks the same in every figure.
+# These colours, four of Paul Tol's, serve once those six are taken.
+_SPARE_COLOURS = ("#882255", "#999933", "#332288", "#44AA99")
+_MARKERS = "os^Dv<>"
+_SPARE_MARKERS = "PX*p"  # in all one more than the colours, so that a pair takes long to repeat
+# These methods look the same in every figure. Any other gets a colour and a marker that are free.
 METHOD_LOOKS = {
     "bp": (BLUE, "o"),
     "aware": (GREEN, "^"),
@@ -24,18 +32,12 @@ METHOD_LOOKS = {
     "averaged": (SKY, "v"),
     "reinforced": (VERMILION, "<"),
     "survey": (VERMILION, ">"),
+    "exact": ("black", "s"),
 }
 MAJORITY: dict[str, Any] = {"label": "majority rule", "color": GREY, "marker": "s"}
-# The keywords of a legend with a frame, for one that may lie among the points.
-BOXED: dict[str, Any] = {
-    "frameon": True,
-    "framealpha": 1,
-    "edgecolor": "#CCCCCC",
-    "fancybox": False,
-}
 PHASE_COLOURS = {"paramagnetic": "#AAAAAA", "ferromagnetic": SKY, "mixed": ORANGE, "glassy": PURPLE}
 
-RC: dict[Any, Any] = {
+_RC: dict[Any, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 10,
@@ -50,8 +52,6 @@ RC: dict[Any, Any] = {
     "legend.fontsize": 8.5,
     "legend.frameon": False,
     "legend.labelspacing": 0.3,
-    "figure.autolayout": False,
-    "figure.constrained_layout.use": False,
     "hatch.linewidth": 0.5,
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
@@ -74,11 +74,51 @@ SCALES = {
 }
 
 
+def our_style() -> AbstractContextManager[None]:
+    """Matplotlib's own defaults with our changes, in place of all that the user has set."""
+    _load_matplotlib()
+    import matplotlib as mpl
+
+    # These two say where figures are shown, and not how they look.
+    kept = ("backend", "interactive")
+    defaults = {name: value for name, value in mpl.rcParamsDefault.items() if name not in kept}
+    return mpl.rc_context(defaults | _RC)
+
+
+def _load_matplotlib() -> None:
+    """Import Matplotlib even if it does not know the backend in MPLBACKEND, as we need none."""
+    if "matplotlib" in sys.modules or not (backend := os.environ.get("MPLBACKEND")):
+        return
+    del os.environ["MPLBACKEND"]
+    try:
+        import matplotlib as mpl
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):
+        mpl.rcParams["backend"] = backend
+
+
+def looks() -> Iterator[tuple[str, str]]:
+    """An endless supply of a colour and a marker."""
+    return zip(cycle((*COLOURS, *_SPARE_COLOURS)), cycle(_MARKERS + _SPARE_MARKERS))
+
+
+def method_looks(methods: Collection[str]) -> list[tuple[str, str]]:
+    """A colour and a marker for each of the methods that are drawn together."""
+    taken = {part for name in methods for part in METHOD_LOOKS.get(name, ())}
+    colours = [colour for colour in (*_SPARE_COLOURS, *COLOURS) if colour not in taken]
+    markers = [
+        marker for marker in _SPARE_MARKERS + _MARKERS if marker not in (*taken, MAJORITY["marker"])
+    ]
+    free = zip(cycle(colours), cycle(markers))
+    return [METHOD_LOOKS.get(name) or next(free) for name in methods]
+
+
 def blank(width: float, height: float) -> Figure:
     """An empty figure of this size in inches. It needs no pyplot, and so no display."""
-    import matplotlib.figure
+    from repsys.plotting.styled_figure import StyledFigure
 
-    return matplotlib.figure.Figure(figsize=(width, height), layout="constrained")
+    return StyledFigure(figsize=(width, height), layout="constrained")
 
 
 def size(rows: int, columns: int) -> tuple[float, float]:

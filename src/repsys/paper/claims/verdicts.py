@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from repsys.paper.claims.premise import NoData, Premise
 from repsys.plotting import rows
-from repsys.plotting.labels import setting
+from repsys.plotting.labels import plain, setting
 from repsys.plotting.types import Column, Table
 
 FALSE_ALARM = 1e-3
@@ -121,7 +121,7 @@ class Differences:
             if len(found) > 1 and not rows.follows_truth(cells, name)
         )
         text = f"{self.value[index]:.4f} ± {self.error[index]:.4f}"
-        return f"{text} at {place}" if place else text
+        return f"{text} at {plain(place)}" if place else text
 
     def _none_exceeds(self, excess: Column, word: str) -> Finding:
         """Holds if no excess over a bound is beyond its margin, and the margins are narrow."""

@@ -16,7 +16,7 @@ def spectral_radius(plane: Table, mismatch: Table) -> Figure:
     for panel, table, y in zip(grid.panels, (plane, mismatch), ("q", "p_hat"), strict=True):
         rows = cross_section(table, "p", y)
         heatmap(panel, rows, "p", y, "radius")
-        if contour(panel, rows, "p", y, rows.radius - 1, "R = 1", VERMILION, "lower left"):
+        if contour(panel, rows, "p", y, rows.radius - 1, "R = 1", VERMILION):
             panel.notes.append("Past the red contour R > 1, and a perturbation grows.")
         panel.title("", "p_hat", "q", "degree", "n")
     return grid.finish("The mean spectral radius R of the BP Jacobian after the last sweep.")

@@ -12,7 +12,7 @@ from repsys.plotting.rows import (
     matching_section,
     with_gap,
 )
-from repsys.plotting.style import BLUE, COLOURS, GREY, MARKERS
+from repsys.plotting.style import BLUE, GREY, looks
 from repsys.plotting.types import Figure, Table
 
 
@@ -50,8 +50,8 @@ def finite_size(theory: Table, *simulations: Table) -> Figure:
     if any(table.empty for table in sizes):
         error.leave_out("a study of another size")
     curves = [rows for table in sizes for rows in groups(table, "n").values()]
-    for place, rows in enumerate(curves):
-        look = {"color": COLOURS[place % len(COLOURS)], "marker": MARKERS[place % len(MARKERS)]}
+    for rows, (colour, marker) in zip(curves, looks(), strict=False):
+        look = {"color": colour, "marker": marker}
         error.points(rows, "p", "error", label=setting("n", *distinct(rows, "n")), **look)
         distance.points(with_gap(rows, theory, "error"), "p", "gap", **look)
     if is_plain(curves[0], "n") and curves[0].p.max() > 0.95:
