@@ -14,7 +14,7 @@ from repsys.cells import KINDS
 from repsys.paper.claims.verdicts import Verdict
 from repsys.paper.figures import dynamics, robustness, theory
 from repsys.plotting import style
-from repsys.plotting.labels import setting, spell, symbol, typeset
+from repsys.plotting.labels import plain, setting, spell, symbol, typeset
 from repsys.plotting.panel_grid import PanelGrid
 from repsys.plotting.rows import NUMERICAL, TRUTH, kind_of, parameters
 
@@ -193,7 +193,7 @@ def check(panels, words, caption):
             for name, values in unusual.items():
                 (value,) = values
                 assert typeset(setting(name, value)).lower() in words.lower()
-                assert spell(name, value) in caption or re.search(
+                assert plain(spell(name, value)) in caption or re.search(
                     rf"{symbol(name)} = \S+ to", caption
                 )
             of_simulations = ("n", "max_sweeps", "tolerance", "start", "attack_model")
