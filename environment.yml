@@ -2,7 +2,7 @@
 name: repsys
 channels: [conda-forge]
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14 # some of the pinned packages have no wheels for later ones
   - pip
   - pip:
       - --constraint requirements.txt
@@ -15,6 +15,8 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - polars==2.2.0
+      - portalocker[win32]==4.5.0
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pytest-xdist==3.9.0

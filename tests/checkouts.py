@@ -1,12 +1,17 @@
 import os
+import pty
 import shutil
 import subprocess
 import sys
+import termios
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 import yaml
+
+from repsys.support.processes import is_alive
 
 ROOT = Path(__file__).parents[1]
 
@@ -22,6 +27,12 @@ def wait_for(condition, process=None, seconds=200):
         assert time.monotonic() < deadline
         assert process is None or process.poll() is None, process.communicate()[0]
         time.sleep(0.01)
+
+
+def assert_end_soon(processes):
+    """Each would run for minutes if it were not stopped."""
+    assert processes
+    wait_for(lambda: not any(map(is_alive, processes)), seconds=30)
 
 
 def assert_same(table, other):
@@ -62,6 +73,31 @@ class Checkout:
         assert (process.returncode == 0) == succeeds, output
         assert "Traceback" not in output or crashes, output
         return output
+
+    def on_a_terminal(self, *arguments, meanwhile=lambda process, seen: None):
+        """Call `repsys`, and return its exit status and all that a terminal was sent."""
+        terminal, theirs = pty.openpty()
+        termios.tcsetwinsize(theirs, (24, 100))
+        process = self.start(
+            "repsys", *arguments, stdout=theirs, stderr=theirs, start_new_session=True
+        )
+        os.close(theirs)
+        seen = b""
+        # On Linux, reading from a closed terminal raises OSError.
+        with os.fdopen(terminal, "rb", buffering=0) as screen, suppress(OSError):
+            while chunk := screen.read(4096):
+                seen += chunk
+                meanwhile(process, seen)
+        return process.wait(), seen.decode()
+
+    def add_rules(self, rules):
+        """Use the Snakefile that `init` writes, with the user's own rules below it."""
+        template = (ROOT / "workflow/templates/Snakefile").read_text()
+        (self.folder / "Snakefile").write_text(template + rules)
+
+    def at_python_start(self, code):
+        """Run this code first in every Python process that starts from here."""
+        (self.folder / "src" / "sitecustomize.py").write_text(code)
 
     def snakemake(self, *arguments, cores=2, **options):
         return self.call("snakemake", *arguments, "--cores", cores, **options)

@@ -18,7 +18,7 @@ def by_name(lines):
 
 def test_conda_and_make_install_the_same_versions_of_what_pyproject_asks_for():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert f"python{PROJECT['requires-python']}" in environment
+    assert environment[0].startswith(f"python{PROJECT['requires-python']},<")
     conda = by_name(environment[-1]["pip"])
     pinned = by_name((ROOT / "requirements.txt").read_text().splitlines())
     wanted = by_name(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"])

@@ -3,7 +3,7 @@
 # print the job's id, and docs/clusters.md has lines for PBS, SGE and LSF.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
-  sbatch --parsable --export=ALL --job-name=repsys-{rule} --output=/dev/null
+  sbatch --parsable --export=ALL --job-name={rule}.{wildcards!s:q} --output=/dev/null
   --mem={resources.mem_mb} --time={resources.runtime}
 cluster-generic-status-cmd: >-
   tr -d '\r' < profiles/generic/status.sh | sh -s --

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import psutil
 import pytest
-from checkouts import THEORY, assert_same, wait_for
+from checkouts import THEORY, assert_end_soon, assert_same, wait_for
 
 import repsys
 
@@ -58,18 +58,22 @@ def test_bad_input_is_named(kind, keywords, message):
 
 
 @pytest.mark.slow
-def test_an_interrupt_stops_the_workers_and_keeps_their_cells(checkout):
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM], ids=["interrupt", "terminate"])
+def test_a_signal_stops_the_workers_and_keeps_their_cells(checkout, how):
     """As a notebook does it: the signal goes to the one process alone."""
     grid = "p=[0.5 + k / 20_000 for k in range(10_000)], q=0.6, solver='density'"
     script = f"import repsys; repsys.sweep('cavity', {checkout.results.name!r}, {grid})"
+    checkout.edit(
+        "pipeline/running/computing.py", "            print(", "            time.sleep(600); print("
+    )
+    checkout.environment["TMPDIR"] = str(checkout.folder)
     (checkout.folder / "script.py").write_text(script)
     process = checkout.start("script")
     wait_for(checkout.stored, process)
     workers = psutil.Process(process.pid).children()
-    os.kill(process.pid, signal.SIGINT)
-    assert "KeyboardInterrupt" in process.communicate(timeout=60)[0]
-    assert workers
-    assert not any(worker.is_running() for worker in workers)
+    os.kill(process.pid, how)
+    assert ("KeyboardInterrupt" in process.communicate(timeout=60)[0]) == (how == signal.SIGINT)
+    assert_end_soon(workers)
     assert 0 < len(repsys.stored_cells(checkout.results)) < 10_000
 
 

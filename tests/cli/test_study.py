@@ -1,15 +1,11 @@
 import json
-import os
-import pty
 import signal
-import termios
-from contextlib import suppress
 from pathlib import Path
 
 import jsonschema
 import pytest
 import yaml
-from checkouts import ROOT, THEORY, wait_for
+from checkouts import ROOT, THEORY
 
 import repsys
 from repsys.cells import KINDS
@@ -44,6 +40,22 @@ def test_init_overwrites_nothing(folder, capsys):
     main(["init", "new", "--minimal"])
     assert (folder / "new/config.yaml").read_text() == "mine"
     assert capsys.readouterr().out.count("wrote") == 1
+
+
+def test_config_yml_counts_as_the_folder_s_config(folder, capsys):
+    write("config.yml", {"studies": {"mine": THEORY}})
+    main(["init"])
+    assert "Edit config.yml," in capsys.readouterr().out
+    assert status(capsys) == {"mine": (0, 2)}
+
+
+def test_status_prints_each_note_of_a_study_once(folder, capsys, monkeypatch):
+    monkeypatch.setattr(KINDS["cavity"], "notes", lambda cell: ["read", "checked"], raising=False)
+    write("config.yaml", {"studies": {"a": THEORY, "b": THEORY}})
+    main(["status"])
+    assert capsys.readouterr().err.splitlines() == [
+        f"repsys: note: studies.{study}: {note}" for study in "ab" for note in ("read", "checked")
+    ]
 
 
 def test_the_shipped_schema_is_that_of_the_models():
@@ -160,66 +172,14 @@ def test_a_target_that_no_rule_makes_is_named(checkout, monkeypatch, capsys):
     assert "repsys: error: no rule makes prob.csv." in capsys.readouterr().err
 
 
-def on_a_terminal(checkout, *arguments, meanwhile=lambda process, seen: None):
-    """The exit status, and all that a terminal was sent."""
-    terminal, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 100))
-    process = checkout.start(
-        "repsys", *arguments, stdout=theirs, stderr=theirs, start_new_session=True
-    )
-    os.close(theirs)
-    seen = b""
-    with os.fdopen(terminal, "rb", buffering=0) as screen, suppress(OSError):  # Linux's end of file
-        while chunk := screen.read(4096):
-            seen += chunk
-            meanwhile(process, seen)
-    return process.wait(), seen.decode()
-
-
-@pytest.mark.slow
-def test_on_a_terminal_run_shows_a_bar_and_where_the_results_are(checkout):
-    def release_once_shown(process, seen):
-        if b"so far" in seen:
-            checkout.release()
-
-    checkout.configure({"probe": THEORY})
-    checkout.hold_jobs("table")
-    code, screen = on_a_terminal(checkout, "run", meanwhile=release_once_shown)
-    assert (code, screen.count("\n")) == (0, 3), screen
-    assert "Figures:   my results/figures" in screen
-    assert "study_probe.png" in (checkout.results / "report.html").read_text()
-
-
-@pytest.mark.slow
-def test_a_failure_shows_its_cause_and_its_log(checkout):
-    (checkout.folder / "bad.csv").write_text("rater,ratee,rating\na,b,1\nb,c\n")
-    checkout.configure({}, datasets={"bad": "bad.csv"})
-    code, screen = on_a_terminal(checkout, "run")
-    cause, log = screen.rstrip().rpartition("repsys: error: ")[2].splitlines()
-    assert (code, screen.count("\n")) == (1, 2), screen
-    assert cause.startswith("bad.csv: line 3")
-    assert log == "The log is my results/logs/dataset/bad.log"
-
-
-@pytest.mark.slow
-def test_ctrl_c_stops_run(checkout):
-    checkout.configure({"probe": THEORY})
-    checkout.hold_jobs("compute")
-    process = checkout.start("repsys", "run", start_new_session=True)
-    wait_for(checkout.is_held, process)
-    os.killpg(process.pid, signal.SIGINT)
-    output, _ = process.communicate(timeout=60)
-    assert (process.returncode, "the same command goes on" in output) == (130, True)
-
-
 @pytest.mark.slow
 def test_a_long_cell_shows_progress(checkout):
     def interrupt_once_shown(process, seen):
-        if b"left" in seen:
+        if b"% |" in seen:
             process.send_signal(signal.SIGTERM)
 
     flags = ["simulate", "--p", "0.85", "--q", "0.6", "--runs", "1e7"]
-    assert "% |" in on_a_terminal(checkout, *flags, meanwhile=interrupt_once_shown)[1]
+    assert "% |" in checkout.on_a_terminal(*flags, meanwhile=interrupt_once_shown)[1]
 
 
 def test_every_command_has_an_example_and_a_summary_in_one_style(capsys):

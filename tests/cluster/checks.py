@@ -1,9 +1,11 @@
 """Both profiles on a real Slurm. Not named test_*: run.sh sets the stage for it."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -27,7 +29,7 @@ def haste(profile):
 def queue(checkout, states="all"):
     """The ids of this checkout's jobs that Slurm remembers."""
     time.sleep(0.2)
-    command = ["squeue", "--noheader", f"--states={states}", "--format=%i %Z"]
+    command = ["squeue", "--all", "--noheader", f"--states={states}", "--format=%i %Z"]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     return [line.split()[0] for line in lines if str(checkout.folder) in line]
 
@@ -55,14 +57,14 @@ def test_a_cluster_run_equals_a_local_one(checkout, profile):
     assert "Nothing to be done" in again
 
 
-@pytest.fixture
-def held(checkout, profile):
+@contextmanager
+def holding(checkout, profile, *command):
     """A run whose two jobs are running on the node, and wait there."""
     checkout.configure({"theory": THEORY})
     (checkout.folder / "blocks.yaml").write_text("block_cells: 1")
     checkout.hold_jobs("compute")
     flags = ["--profile", f"profiles/{profile}", "--configfile", "blocks.yaml", *haste(profile)]
-    process = checkout.start("snakemake", checkout.target("theory"), *flags)
+    process = checkout.start(*command, *flags)
     try:
         wait_for(lambda: len(queue(checkout, "RUNNING")) == 2 and checkout.is_held(), process)
         yield process
@@ -71,10 +73,17 @@ def held(checkout, profile):
         process.kill()
 
 
+@pytest.fixture
+def held(checkout, profile):
+    with holding(checkout, profile, "snakemake", checkout.target("theory")) as process:
+        yield process
+
+
 def assert_finishes(checkout, process):
     output, _ = process.communicate(timeout=200)
     assert process.returncode == 0, output
     assert list(checkout.table("theory").q) == [0.6, 0.6]
+    return output
 
 
 def test_a_cancelled_job_is_retried_as_planned_though_the_config_has_changed(checkout, held):
@@ -97,3 +106,44 @@ def test_jobs_that_leave_the_queue_before_they_are_polled(checkout, held):
     os.kill(held.pid, signal.SIGCONT)
     assert_finishes(checkout, held)
     assert ended(checkout, "COMPLETED") == 3  # the compilation, and each block once
+
+
+def test_jobs_that_squeue_hides_are_not_taken_for_finished(checkout, profile, tmp_path):
+    """They run in a hidden partition, and the user's settings hide them a second time.
+
+    Slurm hides nothing from root, so the run gets an squeue that asks as another user.
+    """
+    squeue, calls = tmp_path / "squeue", tmp_path / "calls"
+    squeue.write_text(
+        f"""#!/bin/bash
+echo "$*" >> {calls}
+set -- "${{@/#--me/--user=root}}"
+exec setpriv --reuid=65534 --regid=65534 --clear-groups {shutil.which("squeue")} "$@"
+"""
+    )
+    squeue.chmod(0o755)
+    checkout.environment |= {
+        "PATH": f"{tmp_path}:{os.environ['PATH']}",
+        "SBATCH_PARTITION": "hidden",
+        "SQUEUE_NAMES": "other",
+    }
+    partition = "--default-resources=slurm_partition=hidden"
+    with holding(checkout, profile, "snakemake", checkout.target("theory"), partition) as process:
+        jobs = queue(checkout, "RUNNING")
+        listed = subprocess.check_output([squeue, "--noheader", "--format=%i"], text=True)
+        assert not set(jobs) & set(listed.split())
+        names = ["squeue", f"--jobs={','.join(jobs)}", "--format=%j %k"]
+        assert "density-1" in subprocess.check_output(names, text=True)
+        calls.write_text("")
+        wait_for(lambda: calls.read_text().count("--all") >= 3, process)
+        checkout.release()
+        assert "MissingOutput" not in assert_finishes(checkout, process)
+    assert ended(checkout, "COMPLETED") == 3
+
+
+def test_sigterm_cancels_the_jobs(checkout, profile):
+    with holding(checkout, profile, "repsys", "run", checkout.target("theory")) as process:
+        process.terminate()
+        output, _ = process.communicate(timeout=100)
+        assert process.returncode == 130, output
+        wait_for(lambda: ended(checkout, "CANCELLED") == 2, seconds=60)

@@ -38,6 +38,7 @@ SlurmctldLogFile=$state/controller.log
 SlurmdLogFile=$state/node.log
 NodeName=$host NodeAddr=127.0.0.1 CPUs=16 RealMemory=32000
 PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=hidden Nodes=ALL Hidden=YES State=UP
 END
 mkdir -p /etc/slurm
 mount --bind $state/etc /etc/slurm # job steps lose SLURM_CONF

@@ -50,3 +50,22 @@ def test_a_numba_that_asks_more_of_a_cache_compiles(monkeypatch):
 def test_code_that_has_no_fingerprint_is_not_cached(folder):
     assert kernel(lambda x: x + 1)(numba.int64(1)) == 2
     assert not folder.exists()
+
+
+@pytest.mark.slow
+def test_a_kernel_that_reads_a_large_global_array_is_not_cached(checkout, folder):
+    """Its code holds the array's address, and would crash the next process."""
+    (checkout.folder / "src/repsys/lookup_table.py").write_text(
+        "import numpy as np\n"
+        "from repsys.compiled.jit import kernel\n"
+        "LARGE, SMALL = np.arange(10**6), np.arange(9)\n"
+        "@kernel\ndef large(k): return LARGE[k]\n"
+        "@kernel\ndef small(k): return SMALL[k]\n"
+    )
+    script = "from repsys.lookup_table import *; print(large(7), small(5))"
+    (checkout.folder / "script.py").write_text(script)
+    checkout.environment["NUMBA_CACHE_DIR"] = str(folder.parent)
+    assert [checkout.call("script") for _ in range(2)] == ["7 5\n"] * 2
+    assert [path.name.partition("-")[0] for path in folder.iterdir()] == [
+        "repsys.lookup_table.small"
+    ]

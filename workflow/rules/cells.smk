@@ -7,7 +7,7 @@ rule compile:
     benchmark:
         results_folder.benchmark("compile", run_folder.writer("{block}"))
     wildcard_constraints:
-        block="[0-9]+",
+        block=r"\w+-[0-9]+",
     priority: 10**6
     resources:
         mem_mb=memory(lambda wildcards: 200 + wiring.summary(wildcards).megabytes),
@@ -24,7 +24,7 @@ rule compile:
 rule compute:
     """Add a block of cells to the store, which outlives a failed job; the output is a marker."""
     input:
-        wiring.block_inputs,
+        kernels=wiring.kernels,
     output:
         run_folder.marker("compute", "{block}"),
     log:
@@ -32,7 +32,7 @@ rule compute:
     benchmark:
         results_folder.benchmark("compute", run_folder.writer("{block}"))
     wildcard_constraints:
-        block="[0-9]+",
+        block=r"\w+-[0-9]+",
     priority: wiring.longest_first()
     resources:
         mem_mb=memory(lambda wildcards: wiring.summary(wildcards).megabytes),

@@ -1,6 +1,8 @@
 rule figure:
+    """Draw a figure from its tables, as PDF and PNG."""
     input:
-        lambda wildcards: wiring.inputs("figure", wildcards.name),
+        tables=lambda wildcards: wiring.inputs("figure", wildcards.name).tables,
+        prepared=lambda wildcards: wiring.inputs("figure", wildcards.name).prepared,
     output:
         results_folder.outputs("figure", "{name}")[0],
         report(
@@ -31,8 +33,10 @@ rule figure:
 if wiring.products.publication.scorecard:
 
     rule claims:
+        """Check the paper's claims against the tables."""
         input:
-            lambda wildcards: wiring.inputs("claims", "claims"),
+            tables=lambda wildcards: wiring.inputs("claims", "claims").tables,
+            prepared=lambda wildcards: wiring.inputs("claims", "claims").prepared,
         output:
             results_folder.outputs("claims", "claims")[0],
             report(

@@ -1,7 +1,8 @@
 rule prepare:
     """Make many tables, or many figures, in one process. Their own jobs move them into place."""
     input:
-        wiring.batch_inputs,
+        blocks=wiring.batch_blocks,
+        tables=wiring.batch_tables,
     output:
         touch(run_folder.marker("prepare", "{batch}")),
     log:
@@ -22,8 +23,10 @@ rule prepare:
 
 
 rule table:
+    """Collect a study's cells from the store."""
     input:
-        lambda wildcards: wiring.inputs("table", wildcards.name),
+        blocks=lambda wildcards: wiring.inputs("table", wildcards.name).blocks,
+        prepared=lambda wildcards: wiring.inputs("table", wildcards.name).prepared,
     output:
         results_folder.outputs("table", "{name}"),
     log:
@@ -45,8 +48,9 @@ rule table:
 
 
 rule dataset:
+    """Infer reputations from a rating file, which the receipt watches in place of Snakemake."""
     input:
-        lambda wildcards: wiring.inputs("dataset", wildcards.name),
+        prepared=lambda wildcards: wiring.inputs("dataset", wildcards.name).prepared,
     output:
         results_folder.outputs("dataset", "{name}"),
     log:

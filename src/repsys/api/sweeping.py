@@ -22,6 +22,7 @@ from repsys.pipeline.planning.blocks import split
 from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.planning.run_progress import RunProgress
+from repsys.pipeline.running.jobs import OWNER
 from repsys.pipeline.store.keys import stamp_in
 from repsys.pipeline.store.locks import locked
 from repsys.pipeline.store.records import Store, unique_name
@@ -105,13 +106,16 @@ def _plain(value: Any) -> Any:
 
 
 def _compute(plan: Plan, run_folder: RunFolder, cores: int) -> None:
-    """Compute the missing cells in worker processes, up to `cores` at a time."""
+    """Compute the missing cells in worker processes, up to `cores` at a time.
+
+    The workers watch this process, so they also end if it is terminated or killed.
+    """
     run_folder.write(plan.config)
-    waiting = []
-    for number, block in enumerate(split(plan.missing, {}, plan.config, cores), 1):
-        run_folder.write_block(str(number), block)
-        waiting.append(str(number))
-    run_progress = RunProgress(run_folder, plan.store)
+    blocks = split(plan.missing, {}, plan.config, cores)
+    for name, block in blocks.items():
+        run_folder.write_block(name, block)
+    waiting, run_progress = list(blocks), RunProgress(run_folder, plan.store)
+    environment = os.environ | {OWNER: str(os.getpid())}
     running: dict[Path, subprocess.Popen[bytes]] = {}
     try:
         while waiting or running:
@@ -119,23 +123,26 @@ def _compute(plan: Plan, run_folder: RunFolder, cores: int) -> None:
                 log = run_folder.path / f"{waiting[0]}.log"
                 with log.open("wb") as file:
                     command = [*run_folder.command(), "compute", waiting.pop(0)]
-                    running[log] = subprocess.Popen(command, stdout=file, stderr=file)
+                    running[log] = subprocess.Popen(
+                        command, env=environment, stdout=file, stderr=subprocess.PIPE
+                    )
             time.sleep(0.05)
-            progress.report(*run_progress.seconds())
+            run_progress.report()
             for log in [log for log, process in running.items() if process.poll() is not None]:
-                _check(running.pop(log).returncode, log)
+                _check(running.pop(log), log)
     finally:
         for process in running.values():
             process.kill()
-            process.wait()
+            process.communicate()
 
 
-def _check(status: int, log: Path) -> None:
+def _check(worker: "subprocess.Popen[bytes]", log: Path) -> None:
     """Raise the error that a worker ended with, if any."""
-    if status == -signal.SIGINT:
+    message = worker.communicate()[1].decode(errors="replace")
+    if worker.returncode == -signal.SIGINT:
         raise KeyboardInterrupt
-    if status:
-        text = log.read_text(errors="replace")
-        if "repsys: error: " in text:
-            raise InputError(text.rpartition("repsys: error: ")[2].strip())
-        raise RuntimeError(f"a worker ended with status {status}:\n{text[-2000:]}")
+    if "repsys: error: " in message:
+        raise InputError(message.rpartition("repsys: error: ")[2].strip())
+    if worker.returncode:
+        text = message + log.read_text(encoding="utf-8", errors="replace")
+        raise RuntimeError(f"a worker ended with status {worker.returncode}:\n{text[-2000:]}")

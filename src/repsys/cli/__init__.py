@@ -12,10 +12,12 @@ from collections.abc import Sequence
 
 from repsys.cli import cells, ratings, study
 from repsys.provenance.release import VERSION
+from repsys.support import console
 from repsys.support.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    console.accept_any_text()
     words = list(sys.argv[1:] if arguments is None else arguments)
     parser = argparse.ArgumentParser(
         prog="repsys",

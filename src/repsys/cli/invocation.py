@@ -1,24 +1,23 @@
 """Turns our flags into Snakemake's, and finds the config that Snakemake will see with them."""
 
 import argparse
-import io
+import getpass
 import json
+import os
 import shlex
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager, redirect_stderr
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from snakemake.cli import parse_args, parse_config
-from snakemake.common.configfile import load_configfile
-from snakemake.exceptions import WorkflowError
-from snakemake.utils import update_config
-
+from repsys.cli.snakefile import has_default_target, includes_our_rules, own_snakefile
 from repsys.pipeline.config import workflow_files
-from repsys.pipeline.config.loading import base_file, read_config_file, to_config
+from repsys.pipeline.config.loading import base_file, own_files, read_config_file, to_config
 from repsys.pipeline.config.settings import Config
+from repsys.pipeline.running.snakemake_internals import merged_config, parse_arguments
 from repsys.support.errors import InputError
+from repsys.support.files import cache_home, usual_cache_home
 
 _SECTIONS = ("studies", "datasets")
 
@@ -28,6 +27,7 @@ class Invocation(NamedTuple):
     words: list[str]  # for Snakemake
     parsed: argparse.Namespace  # by Snakemake, with its profiles
     config: Config
+    unused_snakefile: Path | None  # the folder's, if it does not include our rules
 
 
 @contextmanager
@@ -39,32 +39,41 @@ def invocation(options: argparse.Namespace) -> Iterator[Invocation]:
     files = [path.absolute() for path in options.configfile]
     brings_studies = any(map(_has_own_studies, map(read_config_file, options.configfile)))
     profile = _profile_flags(options.profile, folder) if options.profile else []
+    _provide_home()
     with chdir(folder), TemporaryDirectory() as scratch:
-        flags = [f"--snakefile={_snakefile()}", *profile]
+        own = own_snakefile()
+        snakefile = own if own and includes_our_rules(own) else workflow_files.SNAKEFILE
+        flags = [f"--snakefile={snakefile}", *profile]
         if cores := getattr(options, "cores", None):
             flags.append(f"--cores={cores}")
-        if brings_studies and not Path("config.yaml").exists():
+        if brings_studies and not own_files():
             flags.append("--replace-workflow-config")  # or they would be added to the paper's
 
         def words() -> list[str]:
             return [*(["--configfile", *map(str, files)] if files else []), *flags, *options.others]
 
-        parsed = _parse(words())
-        if parsed.executor in (None, "local") and not (parsed.cores or parsed.jobs):
-            flags.append("--cores=all")
+        parsed = parse_arguments(words())
+        flags += _default_flags(parsed)
         if options.preset:
             preset = Path(scratch) / f"{options.preset}.json"
             preset.write_text(json.dumps(_preset(options.preset, _config(parsed))))
             files = [preset, *(parsed.configfile or [])]
-            parsed = _parse(words())
-        yield Invocation(folder, words(), parsed, _config(parsed))
+            parsed = parse_arguments(words())
+        is_unused = own != snakefile == Path(parsed.snakefile)  # and no other was asked for
+        yield Invocation(folder, words(), parsed, _config(parsed), own if is_unused else None)
 
 
-def _snakefile() -> Path:
-    """The folder's, if it is one of ours: its owner may have added rules."""
-    own = Path("Snakefile")
-    is_ours = own.is_file() and b"rules.study.input" in own.read_bytes()
-    return own if is_ours else workflow_files.SNAKEFILE
+def _default_flags(parsed: argparse.Namespace) -> list[str]:
+    """What we add to the user's arguments where these leave something open."""
+    flags, snakefile = [], Path(parsed.snakefile)
+    if parsed.executor in (None, "local") and not (parsed.cores or parsed.jobs):
+        flags.append("--cores=all")
+    profiles = (Path("profiles/default"), snakefile.parent / "profiles/default")
+    if not (parsed.workflow_profile or any(map(Path.exists, profiles))):
+        flags.append(f"--workflow-profile={workflow_files.PROFILES / 'default'}")
+    if not parsed.targets and snakefile.is_file() and not has_default_target(snakefile):
+        flags.append("study")
+    return flags
 
 
 def _profile_flags(name: str, folder: Path) -> list[str]:
@@ -99,35 +108,18 @@ def _preset(name: str, config: Config) -> dict[str, Any]:
     return {key: value for key, value in preset.items() if value != {}}
 
 
-def _parse(words: list[str]) -> argparse.Namespace:
-    complaints = io.StringIO()
-    try:
-        with redirect_stderr(complaints):
-            return parse_args(words)[1]
-    except SystemExit:
-        cause = complaints.getvalue().strip().rpartition("\n")[2].rpartition("error: ")[2]
-        if "--executor" in cause or "--cluster-generic" in cause:
-            cause += ". Is its plugin installed? repsys has the extras `slurm` and `generic`"
-        raise InputError(cause) from None
-
-
 def _config(parsed: argparse.Namespace) -> Config:
-    """The files of --configfile and then --config are merged, and only then laid over the base."""
-    base, files, overrides = base_file(), parsed.configfile or [], parsed.config or []
-    for path in (base, *files):
+    for path in (base_file(), *(parsed.configfile or [])):
         read_config_file(path)
-    changes: dict[str, Any] = {}
+    return to_config(merged_config(base_file(), parsed), parsed.config or [])
+
+
+def _provide_home() -> None:
+    """Snakemake needs a user's name, a home and a cache folder. A container may have none."""
     try:
-        for path in files:
-            update_config(changes, load_configfile(path))
-        merged = load_configfile(base)
-    except WorkflowError as error:
-        raise InputError(str(error)) from None
-    try:
-        update_config(changes, parse_config(overrides))
-    except ValueError:
-        raise InputError(f"--config takes KEY=VALUE pairs, not {' '.join(overrides)!r}") from None
-    if changes and parsed.replace_workflow_config:
-        merged = {}
-    update_config(merged, changes)
-    return to_config(merged, overrides)
+        getpass.getuser()
+    except (ImportError, KeyError, OSError):
+        os.environ["LOGNAME"] = "unknown"
+    if (cache := cache_home()) and cache != usual_cache_home():
+        os.environ["XDG_CACHE_HOME"] = str(cache)
+        os.environ.setdefault("HOME", str(cache))

@@ -1,136 +1,119 @@
 """`repsys run`: Snakemake, with one progress bar in place of its log, and then the report."""
 
-import os
 import re
-import signal
-import subprocess
 import sys
-import time
+from contextlib import suppress
 from pathlib import Path
-from typing import IO
 
+from tqdm import tqdm
+
+from repsys.cli.failures import cause_of_failure
 from repsys.cli.invocation import Invocation
+from repsys.cli.snakemake_process import STOPPED, run_snakemake
 from repsys.pipeline.config.results_folder import ResultsFolder
 from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.planning.run_progress import RunProgress
-from repsys.pipeline.running.snakemake_run import RUN_NAME
+from repsys.pipeline.running.host import refuse_windows
+from repsys.pipeline.running.snakemake_internals import runs_jobs
+from repsys.pipeline.running.wiring import RUN_NAME
 from repsys.pipeline.store.records import Store, unique_name
-from repsys.support import progress
-
-# With any of these, Snakemake tells or tidies, and its own output is what was asked for.
-_NO_RUN = (
-    "dryrun touch report reporter lint list_rules list_target_rules dag rulegraph filegraph d3dag "
-    "summary detailed_summary unlock cleanup_metadata cleanup_shadow delete_all_output archive "
-    "delete_temp_output list_changes list_input_changes list_params_changes list_untracked "
-    "print_compilation containerize immediate_submit generate_unit_tests deploy_sources "
-    "list_conda_envs conda_cleanup_envs conda_create_envs_only container_cleanup_images"
-)
-_SECONDS_PER_JOB = 0.5
+from repsys.support import console, progress
 
 
 def run(call: Invocation) -> int:
-    command = [sys.executable, "-m", "snakemake", *call.words]
-    parsed = vars(call.parsed)
-    if parsed["executor"] in ("dryrun", "touch") or any(map(parsed.get, _NO_RUN.split())):
-        return _wait(subprocess.Popen(command))
-
-    results_folder, name = ResultsFolder(Path(call.config.results)), unique_name()
-    environment = os.environ | {RUN_NAME: name}
-    log = results_folder.log("run", name)
-    log.parent.mkdir(parents=True, exist_ok=True)
-    with log.open("ab") as file, log.open(encoding="utf-8", errors="replace") as reader:
-        process = subprocess.Popen(command, env=environment, stdout=file, stderr=file)
-        run_progress = RunProgress(
-            RunFolder(results_folder.runs() / name), Store(results_folder.path)
+    refuse_windows()
+    parsed = call.parsed
+    if call.unused_snakefile:
+        console.warn(
+            f"{call.folder / call.unused_snakefile} is not used, because it has no line `include: "
+            "repsys.RULES`. Add that line, or run the file with plain `snakemake`"
         )
-        with progress.shown("repsys run"):
-            status = _wait(process, _Watch(reader, run_progress))
-        if status == 130:
-            print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
-        elif status:
-            _explain(log, call.folder)
-        if status:
-            return status
-        reporting = [*command[:3], f"--report={results_folder.report()}", *command[3:]]
-        has_report = _wait(subprocess.Popen(reporting, stdout=file, stderr=file)) == 0
+    on_cluster = parsed.executor not in (None, "local")
+    if not runs_jobs(parsed):  # then Snakemake's own output is what was asked for
+        return run_snakemake(call.words, on_cluster)
 
-    places = {
-        "Tables": results_folder.path / "tables",
-        "Figures": results_folder.path / "figures",
-    }
-    if not parsed["targets"]:  # or it may be that of another run
-        places["Scorecard"] = results_folder.outputs("claims", "claims")[0]
-    for title, path in (
-        places | ({"Report": results_folder.report()} if has_report else {})
-    ).items():
-        if path.exists():
-            print(f"{title + ':':<11}{call.folder / path}")
-    if has_report or parsed["until"] or parsed["omit_from"]:
-        return 0
-    _explain(log, call.folder)
+    results, name = ResultsFolder(Path(call.config.results)), unique_name()
+    log = _Log(results.log("run", name))
+    watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), Store(results.path)))
+    has_report = False
+    with progress.shown("repsys run"):
+        status = run_snakemake(call.words, on_cluster, watch, **{RUN_NAME: name})
+        if not status:
+            reporting = [f"--report={results.report()}", *call.words]
+            report_status = run_snakemake(reporting, False, watch.reporting)
+            status, has_report = (STOPPED if report_status == STOPPED else 0), not report_status
+    if status == STOPPED:
+        print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
+        return status
+    if not status:
+        if watch.is_up_to_date:
+            print("Everything is up to date.")
+        _list_outputs(call, results, has_report)
+        if has_report or parsed.until or parsed.omit_from:
+            return 0
+    cause, job_log = cause_of_failure("".join(log.lines))
+    print(f"repsys: error: {cause}", file=sys.stderr)
+    if job_log or log.is_saved:
+        print(f"The log is {call.folder / (job_log or log.path)}", file=sys.stderr)
     return 1
 
 
+def _list_outputs(call: Invocation, results: ResultsFolder, has_report: bool) -> None:
+    places = {"Tables": results.path / "tables", "Figures": results.path / "figures"}
+    if not call.parsed.targets:  # with targets, the scorecard may be that of another run
+        places["Scorecard"] = results.outputs("claims", "claims")[0]
+    if has_report:
+        places["Report"] = results.report()
+    for title, path in places.items():
+        if path.exists():
+            print(f"{title + ':':<11}{call.folder / path}")
+
+
+class _Log:
+    """Snakemake's output, in memory and, if the disk has room, in a file."""
+
+    def __init__(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self.path, self.is_saved = path, True
+        self.lines: list[str] = []
+
+    def add(self, lines: list[str]) -> None:
+        self.lines += lines
+        if lines and self.is_saved:
+            self.is_saved = False
+            with suppress(OSError):
+                with self.path.open("a", encoding="utf-8") as file:
+                    file.writelines(lines)
+                self.is_saved = True
+
+
 class _Watch:
-    """Turns Snakemake's log into progress or, where no bar can be shown, passes it on."""
+    """Turns Snakemake's output into progress or, where no bar can be shown, passes it on."""
 
-    def __init__(self, log: IO[str], run_progress: RunProgress) -> None:
-        self.log, self.run_progress = log, run_progress
-        self.jobs_done = self.jobs = 0
+    def __init__(self, log: _Log, cells: RunProgress) -> None:
+        self.log, self.cells = log, cells
+        self.is_up_to_date = False
+        self._jobs_done = self._jobs = 0
 
-    def __call__(self) -> None:
-        text = self.log.read()
+    def __call__(self, lines: list[str]) -> None:
+        self.log.add(lines)
+        self.is_up_to_date |= any(line.startswith("Nothing to be done") for line in lines)
         if not progress.is_watched():
-            sys.stderr.write(text)
+            with suppress(OSError):  # our own output may go to the disk that is full
+                sys.stderr.writelines(lines)
             return
-        for total in re.findall(r"^total +(\d+)$", text, re.MULTILINE):
-            self.jobs = int(total)
-        for count in re.findall(r"^(\d+) of \d+ steps", text, re.MULTILINE):
-            self.jobs_done = int(count)
-        done, total = self.run_progress.seconds()
-        done, total = done + _SECONDS_PER_JOB * self.jobs_done, total + _SECONDS_PER_JOB * self.jobs
-        progress.report(done, total or 1)
+        for line in lines:
+            if line.startswith(console.PREFIXES):
+                tqdm.write(line, file=sys.stderr, end="")
+            elif total := re.fullmatch(r"total +(\d+)\n", line):
+                self._jobs = int(total[1])
+            elif done := re.match(r"(\d+) of \d+ steps", line):
+                self._jobs_done = int(done[1])
+        if not self._jobs:
+            progress.announce("planning")
+        elif not self.cells.report():
+            progress.announce(f"making tables and figures, {self._jobs - self._jobs_done} to go")
 
-
-def _wait(process: "subprocess.Popen[bytes]", watch: "_Watch | None" = None) -> int:
-    """The exit status, or 130 after a signal. Snakemake is given the time to stop its jobs."""
-    received = []
-
-    def note(number: int, _: object) -> None:
-        received.append(number)
-        if number == signal.SIGTERM:  # Ctrl-C reaches the whole group by itself
-            process.send_signal(signal.SIGINT)
-
-    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        while True:
-            status = process.poll()
-            if watch:
-                watch()
-            if status is not None:
-                return 130 if received else min(abs(status), 1)
-            time.sleep(0.2)
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-def _explain(log: Path, folder: Path) -> None:
-    """The cause is the last line of a failed job's log, or else Snakemake's own complaint."""
-    text = log.read_text(encoding="utf-8", errors="replace")
-    causes = []
-    if failed := re.findall(r"^ +log: (.*?\.log)(?:,.*)? \(check log", text, re.MULTILINE):
-        job_log = Path(failed[-1])
-        lines = job_log.read_text(errors="replace").splitlines() if job_log.exists() else []
-        causes = [line for line in lines[-1:] if not re.match(r"\d+/\d+ in ", line)]
-        causes = causes or ["a job was killed or cancelled, perhaps for lack of memory or time"]
-        log = job_log if lines else log
-    causes = causes or re.findall(r"^repsys: error: .*", text, re.MULTILINE)
-    causes = causes or [
-        f"no rule makes {target}. A target is a table or a figure of this config, such as "
-        "results/tables/STUDY.csv; a config goes after --configfile"
-        for target in re.findall(r"^No rule to produce (.*?) \(if you", text, re.MULTILINE)
-    ]
-    causes = causes or re.findall(r"^\w*(?:Error|Exception)\b.*(?:\n.+)?", text, re.MULTILINE)
-    cause = (causes or ["Snakemake failed"])[0].removeprefix("repsys: error: ")
-    print(f"repsys: error: {cause}\nThe log is {folder / log}", file=sys.stderr)
+    def reporting(self, lines: list[str]) -> None:
+        self.log.add(lines)
+        progress.announce("writing the report")

@@ -73,9 +73,10 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
 def _init(options: argparse.Namespace) -> None:
     from repsys.pipeline.running.scaffold import scaffold
 
-    for path, is_new in scaffold(options.folder, options.minimal):
+    files = list(scaffold(options.folder, options.minimal))
+    for path, is_new in files:
         print(f"{'wrote' if is_new else 'kept '} {path}")
-    print(f"Edit {options.folder / 'config.yaml'}, then call `repsys run` in that folder.")
+    print(f"Edit {files[0][0]}, then call `repsys run` in that folder.")
 
 
 def _run(options: argparse.Namespace) -> int:

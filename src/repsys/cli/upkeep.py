@@ -4,13 +4,14 @@ import argparse
 import sys
 from collections import defaultdict
 from collections.abc import Callable
-from pathlib import Path
 
 from repsys.cli.invocation import invocation
+from repsys.pipeline.config.loading import own_files
 from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.pruning import Pruning
 from repsys.pipeline.store.keys import main_piece_of
 from repsys.pipeline.store.locks import locked
+from repsys.support import console, progress
 from repsys.support.errors import InputError
 
 _ALL = "all, shared cells once"
@@ -20,7 +21,7 @@ def with_plan(options: argparse.Namespace, action: Callable[[Plan], None]) -> No
     """Call `action` with the plan of the study folder that the options name."""
     with invocation(options) as call:
         plan = Plan(call.config)
-        is_study = Path("config.yaml").exists() or options.configfile or plan.store.folder.exists()
+        is_study = own_files() or options.configfile or plan.store.folder.exists()
         if not is_study:
             raise InputError("there is no config.yaml here, nor any result: go to a study's folder")
         plan.check()
@@ -28,6 +29,9 @@ def with_plan(options: argparse.Namespace, action: Callable[[Plan], None]) -> No
 
 
 def status(plan: Plan) -> None:
+    for study in plan.config.studies:
+        for note in plan.notes(study):
+            console.note(note)
     pace = _pace(plan)
     studies = {name: dict(plan.rows(name)) for name in plan.config.studies} | {_ALL: plan.cells}
     width = max(map(len, studies))
@@ -35,7 +39,7 @@ def status(plan: Plan) -> None:
     for study, cells in studies.items():
         left = [cell for name, cell in cells.items() if name in plan.missing]
         seconds = sum(cell.seconds() * pace[main_piece_of(cell)] for cell in left)
-        estimate = f"about {_duration(seconds)}" if left else "-"
+        estimate = f"about {progress.duration(seconds)}" if left else "-"
         counts = f"{len(cells) - len(left):>8}  {len(left):>8}"
         print(f"{study:<{width}}  {counts}  {estimate:<13}  {len(plan.older & cells.keys()):>8}")
     if plan.older:
@@ -57,12 +61,6 @@ def _pace(plan: Plan) -> dict[str, float]:
         measured[main_piece_of(cell)] += plan.lookup.record(plan.stored[name])["seconds"]
         modelled[main_piece_of(cell)] += cell.seconds()
     return defaultdict(lambda: 1.0, {name: measured[name] / modelled[name] for name in measured})
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{max(seconds, 1):.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
 def prune(plan: Plan, yes: bool) -> None:

@@ -20,7 +20,8 @@ from typing import Any
 import numba
 
 from repsys.provenance.fingerprint import digest, fingerprint, is_unedited
-from repsys.support.files import atomic_path
+from repsys.support import progress
+from repsys.support.files import atomic_path, cache_home
 
 _CHECKSUM_BYTES = 32
 
@@ -28,7 +29,9 @@ _CHECKSUM_BYTES = 32
 def with_disk_cache(dispatcher: Any) -> Any:
     """Give a numba function our cache, unless numba has changed or its source was just edited."""
     if _numba_takes_our_cache() and is_unedited(dispatcher.py_func.__module__):
-        dispatcher._cache = _DiskCache(dispatcher.py_func)
+        wanted = os.environ.get("NUMBA_CACHE_DIR")
+        if home := cache_home(Path(wanted) if wanted else None):
+            dispatcher._cache = _DiskCache(dispatcher.py_func, home / "repsys")
     return dispatcher
 
 
@@ -56,34 +59,34 @@ class _DiskCache:
 
     cache_path = Path()
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        self.cache_path = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "repsys"
-        self.function = function
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self.function, self.cache_path = function, folder
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
+        """The compiled kernel, or None, after which numba compiles it."""
+        with suppress(Exception):
             from numba.core.compiler import CompileResult
             from numba.core.runtime import rtsys
 
             path = self._path(signature, context)
             content = path.read_bytes()
             checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-            if checksum != _checksum(path, payload):
-                return None
-            rtsys.initialize(context)  # all that loading needs; numba's own set-up takes 0.4 s
-            return CompileResult._rebuild(context, *pickle.loads(payload))
-        except Exception:
-            return None
+            if checksum == _checksum(path, payload):
+                rtsys.initialize(context)  # all that loading needs; numba's own set-up takes 0.4 s
+                return CompileResult._rebuild(context, *pickle.loads(payload))
+        progress.announce(progress.COMPILING)
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(Exception):  # a full or read-only cache, too, costs only time
             from numba.core.serialize import dumps
 
-            path, payload = (
-                self._path(signature, compiled.target_context),
-                dumps(compiled._reduce()),
-            )
+            # Code that reads a large global array holds its address, which is valid only in this
+            # process. numba's own cache refuses such code too.
+            if compiled.library.has_dynamic_globals:
+                return
+            path = self._path(signature, compiled.target_context)
+            payload = dumps(compiled._reduce())
             self.cache_path.mkdir(parents=True, exist_ok=True)
             with atomic_path(path) as partial:
                 partial.write_bytes(_checksum(path, payload) + payload)

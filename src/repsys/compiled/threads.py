@@ -1,11 +1,14 @@
 """Runs independent tasks in threads, which works because kernels release the interpreter's lock."""
 
 import itertools
+import math
 import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from contextvars import copy_context
+from pathlib import Path
 from typing import TypeVar
 
 from repsys.support import progress
@@ -13,12 +16,22 @@ from repsys.support import progress
 Answer = TypeVar("Answer")
 
 _MOST_THREADS = 4  # each holds a task's memory
+# A container's allowed CPU time and the period that it is for, in cgroups version 2 and version 1.
+_CGROUP = Path("/sys/fs/cgroup")
+_QUOTA_FILES = (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"])
 
 
 def all_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """How many cores this process can keep busy, within its affinity and its container's quota."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    for names in _QUOTA_FILES:
+        with suppress(OSError, ValueError):  # the quota is "max" or -1 where there is none
+            words = " ".join((_CGROUP / name).read_text() for name in names).split()
+            quota, period = map(int, words)
+            if quota > 0:
+                cores = min(cores, math.ceil(quota / period))
+    return cores
 
 
 def side_by_side(

@@ -1,8 +1,11 @@
 """Paths, and writing files so that a reader never sees half of one."""
 
+import os
+import stat
+import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
@@ -12,6 +15,32 @@ def expanded(path: Path) -> Path:
         return path.expanduser()
     except RuntimeError:
         return path
+
+
+def usual_cache_home() -> Path:
+    """The user's folder for caches. The path is relative if the user has no home."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or expanded(Path("~/.cache")))
+
+
+def cache_home(wanted: Path | None = None) -> Path | None:
+    """A writable folder for caches: the wanted one, the usual one, or a temporary one.
+
+    Cached files are loaded as code. So the temporary folder, whose name anybody can guess, is used
+    only if it belongs to this user alone.
+    """
+    usual = usual_cache_home()
+    for folder in filter(None, [wanted, usual if usual.is_absolute() else None]):
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    with suppress(OSError, AttributeError):  # Windows has no getuid, and always has a home
+        folder = Path(tempfile.gettempdir()) / f"repsys-cache-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o22:
+            return folder
+    return None
 
 
 @contextmanager

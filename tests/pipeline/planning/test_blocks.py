@@ -10,7 +10,7 @@ from repsys.pipeline.running.wiring import memory, runtime
 
 def test_the_default_study_keeps_32_cores_busy():
     plan = Plan(to_config(read_config_file(PAPER_CONFIG), []))
-    blocks = split(plan.cells, {}, plan.config, 32)
+    blocks = split(plan.cells, {}, plan.config, 32).values()
     assert sorted(name for block in blocks for name in block.cells) == sorted(plan.cells)
     finish = [0.0] * 32
     for block in blocks:

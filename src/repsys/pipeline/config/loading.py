@@ -20,9 +20,14 @@ _TOO_DEEP = f"nested more than {MAX_DEPTH} levels deep"
 _TEXT_KEYS = ("results", "recompute")
 
 
+def own_files(folder: Path = Path()) -> list[Path]:
+    """The config files that the folder has. Only the first is used."""
+    return [folder / name for name in ("config.yaml", "config.yml") if (folder / name).exists()]
+
+
 def base_file() -> Path:
     """The folder's config, or else the paper's."""
-    return Path("config.yaml") if Path("config.yaml").exists() else PAPER_CONFIG
+    return next(iter(own_files()), PAPER_CONFIG)
 
 
 def read_config_file(path: str | Path) -> dict[str, Any]:

@@ -54,8 +54,8 @@ def split(
     config: Config,
     workers: int,
     on_cluster: bool = False,
-) -> list[Block]:
-    """Split the cells into blocks with one main piece each, the longest block first.
+) -> dict[str, Block]:
+    """Split the cells into blocks of one main piece, named like `simulate-3`, the longest first.
 
     `studies_needing` gives the studies of each cell. Cells share a block only if these are the
     same, so that asking for one table computes nothing else. Pass an empty mapping to mix studies
@@ -85,7 +85,8 @@ def split(
         shared = main_pieces.count(main_piece) > 1
         summary = BlockSummary(len(costs), _seconds(costs), math.ceil(memory), main_piece, shared)
         blocks.append(Block(summary, members, studies))
-    return sorted(blocks, key=lambda block: -block.summary.seconds)
+    blocks.sort(key=lambda block: -block.summary.seconds)
+    return {f"{block.summary.main_piece}-{k}": block for k, block in enumerate(blocks, 1)}
 
 
 def _seconds(costs: list[Cost]) -> float:

@@ -53,6 +53,11 @@ class Plan:
                     gc.enable()
         return self._rows[study]
 
+    def notes(self, study: str) -> list[str]:
+        """What the study's cells have to tell the user, such as how a file was read, once each."""
+        notes = (note for _, cell in self.rows(study) for note in getattr(cell, "notes", list)())
+        return [f"studies.{study}: {note}" for note in dict.fromkeys(notes)]
+
     @cached_property
     def cells(self) -> dict[str, Cell]:
         """The cells of all studies, by name. A cell that several studies share appears once."""

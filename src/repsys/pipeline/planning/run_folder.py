@@ -62,7 +62,7 @@ class RunFolder:
         write_text(self._block(name), f"{json.dumps(block.summary)}\n{json.dumps(cells)}")
 
     def blocks(self) -> list[str]:
-        return [path.stem for path in self.path.glob("[0-9]*.block")]
+        return [path.stem for path in self.path.glob("*.block")]
 
     def summary(self, block: str) -> "BlockSummary":
         from repsys.pipeline.planning.blocks import BlockSummary
@@ -82,6 +82,13 @@ class RunFolder:
     def marker(self, rule: str, job: str) -> Path:
         """The file whose existence tells Snakemake that a job is done."""
         return self.path / f"{job}.{rule}.done"
+
+    def compiling(self, task: str, block: str) -> Path:
+        """The file that exists while a job is compiling kernels."""
+        return self.path / f"{block}.{task}.compiling"
+
+    def is_compiling(self) -> bool:
+        return any(self.path.glob(self.compiling("*", "*").name))
 
     def staging(self, rule: str, name: str) -> Path:
         """The folder where a product is made, before it is moved into place."""

@@ -5,6 +5,7 @@ from contextlib import suppress
 from repsys.pipeline.planning.blocks import BlockSummary
 from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.store.records import Store
+from repsys.support import progress
 
 
 class RunProgress:
@@ -12,23 +13,33 @@ class RunProgress:
 
     def __init__(self, run_folder: RunFolder, store: Store) -> None:
         self.run_folder, self.store = run_folder, store
-        self._summaries: dict[str, BlockSummary] = {}
-        self._stored: dict[str, int] = {}
+        self._summaries: dict[str, BlockSummary] = {}  # by writer
+        self._stored: dict[str, int] = {}  # by writer
 
-    def seconds(self) -> tuple[float, float]:
-        """The estimated CPU time of the cells that are done, and of all."""
+    def report(self) -> bool:
+        """Report the progress of the cells, and return True, unless all of them are done."""
+        self._count()
+        done = total = 0.0  # in estimated CPU time
+        for writer, summary in self._summaries.items():
+            done += summary.seconds * min(self._stored.get(writer, 0) / summary.size, 1)
+            total += summary.seconds
+        if done == total:
+            return False
+        if self.run_folder.is_compiling():
+            progress.announce(progress.COMPILING + (f", {done / total:.0%} done" if done else ""))
+        else:
+            progress.report(done, total, "computing cells")
+        return True
+
+    def _count(self) -> None:
         with suppress(FileNotFoundError):  # the folder goes when the run ends
-            for block in set(self.run_folder.blocks()) - self._summaries.keys():
-                self._summaries[block] = self.run_folder.summary(block)
+            for block in self.run_folder.blocks():
+                if (writer := self.run_folder.writer(block)) not in self._summaries:
+                    self._summaries[writer] = self.run_folder.summary(block)
         counts: dict[str, int] = {}
         for path in self.store.files(self.run_folder.writer("*")):
-            block = path.stem.rpartition("-")[2]
-            if (
-                block in self._summaries
-                and self._stored.get(block, 0) < self._summaries[block].size
-            ):
-                counts[block] = counts.get(block, 0) + path.read_bytes().count(b"\n")
+            writer = path.stem.partition(".")[2]
+            summary = self._summaries.get(writer)
+            if summary and self._stored.get(writer, 0) < summary.size:
+                counts[writer] = counts.get(writer, 0) + path.read_bytes().count(b"\n")
         self._stored |= counts
-        summaries = self._summaries.items()
-        done = sum(it.seconds * self._stored.get(block, 0) / it.size for block, it in summaries)
-        return done, sum(it.seconds for _, it in summaries)

@@ -3,12 +3,15 @@
 import json
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.store.keys import key_of, name_of, pieces_of
 from repsys.pipeline.store.records import Store
 from repsys.pipeline.store.versions import package_versions
+from repsys.support import progress
 from repsys.support.errors import InputError
 from repsys.support.files import write_text
 
@@ -17,7 +20,8 @@ def compile_kernels(run_folder: RunFolder, block: str) -> None:
     """Fill the kernel cache for the code that most of the block's cells run."""
     cells = run_folder.cells(block).values()
     [(code, _)] = Counter(map(pieces_of, cells)).most_common(1)
-    next(cell for cell in cells if pieces_of(cell) == code).miniature().compute()
+    with _showing_compilation(run_folder.compiling("compile", block)):
+        next(cell for cell in cells if pieces_of(cell) == code).miniature().compute()
 
 
 def compute(run_folder: RunFolder, block: str) -> None:
@@ -36,7 +40,8 @@ def compute(run_folder: RunFolder, block: str) -> None:
             if key_of(name, cell) in done:
                 continue
             began = time.process_time()
-            results = cell.compute()
+            with _showing_compilation(run_folder.compiling("compute", block)):
+                results = cell.compute()
             seconds = round(time.process_time() - began, 5)
             if name_of(cell) != name:
                 files = ", ".join(map(str, cell.files()))
@@ -48,6 +53,24 @@ def compute(run_folder: RunFolder, block: str) -> None:
             print(f"{number}/{len(cells)} in {seconds:.2f} s: {cell}", flush=True)
     sizes = {str(path): path.stat().st_size for path in store.files(writer)}
     write_text(run_folder.marker("compute", block), json.dumps(sizes))
+
+
+@contextmanager
+def _showing_compilation(flag: Path) -> Iterator[None]:
+    """Keep the file `flag` in existence while kernels are compiled, for the run's progress bar."""
+    is_compiling = False
+
+    def watch(_: float | None, activity: str) -> None:
+        nonlocal is_compiling
+        if is_compiling != (activity == progress.COMPILING):
+            is_compiling = not is_compiling
+            flag.touch() if is_compiling else flag.unlink(missing_ok=True)
+
+    try:
+        with progress.watched_by(watch):
+            yield
+    finally:
+        watch(None, "")
 
 
 def await_cells(run_folder: RunFolder) -> None:

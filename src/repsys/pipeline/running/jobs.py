@@ -1,8 +1,10 @@
 """What each job does. Every task imports only what it needs, since starting is most of its time."""
 
+import os
 import signal
 import sys
 import traceback
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from repsys.pipeline.config.results_folder import ResultsFolder
@@ -14,10 +16,20 @@ from repsys.support.errors import InputError
 if TYPE_CHECKING:
     from repsys.pipeline.outputs.products import Products
 
+OWNER = "REPSYS_OWNER_PID"  # if this variable is set, the job ends when that process does
+
 
 def run_job(run_folder: RunFolder, publish: Publisher, task: str, *arguments: str) -> None:
     """Do one job's task, which is named after its rule."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # every write is safe to interrupt
+    if owner := os.environ.get(OWNER):
+        from repsys.support.processes import exit_with
+
+        exit_with(int(owner))
+    # Standard output is the job's log, and errors go there too. We keep the caller's standard error
+    # for the final message, which the log cannot take if the disk is full.
+    caller = os.dup(2)
+    os.dup2(1, 2)
     try:
         if task in ("compile", "compute"):
             from repsys.pipeline.running.computing import compile_kernels, compute
@@ -28,7 +40,10 @@ def run_job(run_folder: RunFolder, publish: Publisher, task: str, *arguments: st
         else:
             _produce(run_folder, publish, task, *arguments)
     except (InputError, OSError) as error:
-        sys.exit(f"repsys: error: {error}")
+        for output in (caller, 2):
+            with suppress(OSError):
+                os.write(output, f"repsys: error: {error}\n".encode(errors="replace"))
+        sys.exit(1)
 
 
 def _prepare(run_folder: RunFolder, publish: Publisher, *items: str) -> None:

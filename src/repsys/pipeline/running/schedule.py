@@ -39,8 +39,7 @@ class Schedule:
         """The blocks of missing cells, by name, the longest first."""
         needing = {} if self.together else self.plan.studies_needing
         workers, _, on_cluster = self.resources
-        blocks = split(self.plan.missing, needing, self.plan.config, workers, on_cluster)
-        return {str(number): block for number, block in enumerate(blocks, 1)}
+        return split(self.plan.missing, needing, self.plan.config, workers, on_cluster)
 
     def blocks_of(self, study: str) -> list[str]:
         return [name for name, block in self.blocks.items() if study in block.studies]

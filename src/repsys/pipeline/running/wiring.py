@@ -7,30 +7,46 @@ that is due, and mark the inputs of every other as `ancient`.
 import functools
 import gc
 import math
+import os
 import re
+import shutil
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
-from snakemake.io import ancient
-
-from repsys.pipeline.config.loading import base_file, read_config_file, to_config
+from repsys.pipeline.config.loading import base_file, own_files, read_config_file, to_config
+from repsys.pipeline.outputs.dataset_warnings import warnings_at_end
 from repsys.pipeline.outputs.products import Product, Products
 from repsys.pipeline.outputs.publication import Publisher
 from repsys.pipeline.planning.blocks import BlockSummary
 from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.run_folder import RunFolder
+from repsys.pipeline.running import host
 from repsys.pipeline.running.schedule import Schedule
-from repsys.pipeline.running.snakemake_run import SnakemakeRun
+from repsys.pipeline.running.snakemake_internals import Snakemake, ancient
+from repsys.pipeline.store.locks import locked
+from repsys.pipeline.store.records import unique_name
 from repsys.provenance.fingerprint import dependencies
+from repsys.support import console
 from repsys.support.errors import InputError
+
+RUN_NAME = "REPSYS_RUN_NAME"  # set by `repsys run`, so that it knows which folder to watch
 
 Wildcards = Any
 Resource = Callable[[Wildcards, int], int]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Inputs(NamedTuple):
+    """What the job of a product waits for."""
+
+    tables: list[Any]  # those that a figure or the scorecard is made from
+    blocks: list[Path]  # the markers of the jobs that compute a table's missing cells
+    prepared: list[Path]  # or else the marker of the job that makes the product among others
 
 
 def _exit_on_error(function: Function) -> Function:
@@ -49,11 +65,15 @@ def _exit_on_error(function: Function) -> Function:
 @_exit_on_error
 def config_file(workflow: Any) -> str:
     """The file for the `configfile` directive, once it and those of --configfile are checked."""
-    if run_folder := SnakemakeRun(workflow).inherited_run_folder():
+    host.refuse_windows()
+    snakemake = Snakemake(workflow)
+    if run_folder := _inherited_run_folder(snakemake):
         return str(run_folder.config_file)
-    if not workflow.modifier.skip_configfile:
-        for path in [base_file(), *workflow.config_settings.configfiles]:
+    if snakemake.reads_configfile:
+        for path in [base_file(), *snakemake.config_files()]:
             read_config_file(path)
+        for path in own_files()[1:] if snakemake.is_main_process else []:
+            console.warn(f"{path} is not used, because there is also a {base_file()}")
     return str(base_file())
 
 
@@ -63,15 +83,29 @@ def wire(config: dict[str, Any], workflow: Any, publish: Publisher) -> "Wiring":
 
     It is kept, because each `use rule` of a module parses the rules again.
     """
-    wirings = vars(workflow).setdefault("_repsys", {})
-    if workflow.modifier.namespace not in wirings:
-        wirings[workflow.modifier.namespace] = Wiring(config, SnakemakeRun(workflow), publish)
-    return wirings[workflow.modifier.namespace]
+    wirings, snakemake = vars(workflow).setdefault("_repsys", {}), Snakemake(workflow)
+    if snakemake.module not in wirings:
+        wirings[snakemake.module] = Wiring(config, snakemake, publish)
+    return wirings[snakemake.module]
+
+
+def _folder_variable(snakemake: Snakemake) -> str:
+    """The environment variable that tells cluster jobs where the run's folder is.
+
+    The module's name and the path are both written in hexadecimal, which no shell can misread.
+    """
+    return f"REPSYS_RUN_FOLDER_{snakemake.module.encode().hex()}"
+
+
+def _inherited_run_folder(snakemake: Snakemake) -> RunFolder | None:
+    """Inside a cluster job, the folder of the run that submitted it. Elsewhere None."""
+    path = None if snakemake.is_main_process else os.environ.get(_folder_variable(snakemake))
+    return RunFolder(Path(os.fsdecode(bytes.fromhex(path)))) if path else None
 
 
 def job(task: str, arguments: str) -> str:
-    """The shell command of a task in repsys.pipeline.running.jobs."""
-    return f"{{params.runner:q}} {task} {arguments} > {{log:q}} 2>&1"
+    """The shell command of a task in jobs.py. The job sends its errors to the log by itself."""
+    return f"{{params.runner:q}} {task} {arguments} > {{log:q}}"
 
 
 def memory(megabytes: Callable[[Wildcards], float]) -> Resource:
@@ -85,9 +119,9 @@ def runtime(seconds: Callable[[Wildcards], float]) -> Resource:
 
 
 class Wiring:
-    def __init__(self, config: dict[str, Any], snakemake: SnakemakeRun, publish: Publisher) -> None:
+    def __init__(self, config: dict[str, Any], snakemake: Snakemake, publish: Publisher) -> None:
         self.snakemake = snakemake
-        inherited = snakemake.inherited_run_folder()
+        inherited = _inherited_run_folder(snakemake)
         self.is_job = inherited is not None  # on a cluster each job parses the rules again
         if inherited:
             self.plan = Plan(inherited.config())
@@ -95,14 +129,15 @@ class Wiring:
             self.plan = Plan(to_config(config, snakemake.overrides()))
             self.plan.check()
             gc.freeze()  # or every collection would walk all the cells again
+            host.respect_cpu_quota(snakemake)
         self.results_folder = self.plan.results_folder
-        self.run_folder = RunFolder(
-            self.results_folder.runs()
-            / (inherited.path.name if inherited else snakemake.run_name())
-        )
+        name = inherited.path.name if inherited else os.environ.pop(RUN_NAME, None)
+        self.run_folder = RunFolder(self.results_folder.runs() / (name or unique_name()))
         self.products = Products(self.plan, publish)
         self._wants_everything = False
         self._written: set[str] = set()
+        self._inputs: dict[Product, Inputs] = {}
+        self._ending = ExitStack()  # closed when Snakemake ends
 
     def everything(self, _: Wildcards) -> list[Path]:
         """The files of all products."""
@@ -127,27 +162,40 @@ class Wiring:
         return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", receipt.caption if receipt else "")
 
     @_exit_on_error
-    def inputs(self, rule: str, name: str) -> list[Path]:
+    def inputs(self, rule: str, name: str) -> Inputs:
+        """The inputs of a product's job. Asking also tells Snakemake whether to run that job."""
         product = Product(rule, name)
         tables = [self.products.outputs(table)[0] for table in self.products.tables(product)]
         if self.is_job:
-            return tables
+            return Inputs(tables, [], [])
         if self.snakemake.is_reporting():
             self._check_fresh(product)
-            return tables
-        schedule = self._schedule
+            return Inputs(tables, [], [])
+        if product not in self._inputs:
+            self._inputs[product] = self._plan_job(product, tables)
+            self._tell_about(product)
+        return self._inputs[product]
+
+    def _plan_job(self, product: Product, tables: list[Path]) -> Inputs:
+        schedule, outputs = self._schedule, self.products.outputs(product)
         if not schedule.is_due(product):
-            return [ancient(str(table)) for table in tables]
-        self.snakemake.force(self.products.outputs(product), tables)
+            self.snakemake.keep(outputs)
+            return Inputs([ancient(table.as_posix()) for table in tables], [], [])
+        self.snakemake.force(outputs, tables)
         if batch := schedule.batch_of(product):
-            return [*tables, self.run_folder.marker("prepare", batch)]
-        return [*tables, *self._write_blocks(schedule.blocks_of(name) if rule == "table" else [])]
+            return Inputs(tables, [], [self.run_folder.marker("prepare", batch)])
+        blocks = schedule.blocks_of(product.name) if product.rule == "table" else []
+        return Inputs(tables, self._write_blocks(blocks), [])
 
     @_exit_on_error
-    def batch_inputs(self, wildcards: Wildcards) -> list[Path]:
+    def batch_blocks(self, wildcards: Wildcards) -> list[Path]:
+        """The markers of all blocks, if the batch is that of the tables."""
+        is_of_tables = self._schedule.batches[wildcards.batch][0].rule == "table"
+        return self._write_blocks(list(self._schedule.blocks)) if is_of_tables else []
+
+    def batch_tables(self, wildcards: Wildcards) -> list[Path]:
+        """The tables that the batch's figures are drawn from."""
         batch = self._schedule.batches[wildcards.batch]
-        if batch[0].rule == "table":
-            return self._write_blocks(list(self._schedule.blocks))
         tables = {table for product in batch for table in self.products.tables(product)}
         return sorted(self.products.outputs(table)[0] for table in tables)
 
@@ -168,7 +216,8 @@ class Wiring:
             return 0
         return lambda wildcards: round(self.summary(wildcards).seconds)
 
-    def block_inputs(self, wildcards: Wildcards) -> list[Path]:
+    @_exit_on_error
+    def kernels(self, wildcards: Wildcards) -> list[Path]:
         """The marker of the job that compiles the block's kernels, if other blocks share them."""
         summary = self.summary(wildcards)
         if self.is_job or not summary.shares_kernels:
@@ -211,14 +260,39 @@ class Wiring:
         snakemake = self.snakemake
         if snakemake.forces("compute"):
             self.plan.config = self.plan.config.model_copy(update={"recompute": ["all"]})
+        host.warn_of_old_profile(snakemake)
         if snakemake.executes():
-            snakemake.begin(self.plan, self.run_folder)
+            self._begin()
         return Schedule(
             self.products,
             snakemake.resources(),
             lambda product: snakemake.forces(product.rule, self.products.outputs(product)),
             together=self._wants_everything and snakemake.runs_to_the_end(),
         )
+
+    def _begin(self) -> None:
+        """Take the results folder, and write down what the jobs need, until Snakemake ends."""
+        snakemake, folder = self.snakemake, self.run_folder.path.absolute()
+        snakemake.at_exit(self._ending.close)
+        self._ending.enter_context(locked(self.results_folder, "outputs"))
+        self._ending.enter_context(locked(self.results_folder, "store", shared=True))
+        shutil.rmtree(self.results_folder.runs(), ignore_errors=True)  # of runs that were killed
+        if snakemake.waits_for_jobs():
+            self._ending.callback(shutil.rmtree, folder, ignore_errors=True)
+        on_cluster = snakemake.resources().on_cluster
+        self.run_folder.write(self.plan.config, snakemake.latency_wait() if on_cluster else 0)
+        if on_cluster:
+            value = os.fsencode(folder).hex()
+            snakemake.pass_to_cluster_jobs(_folder_variable(snakemake), value, folder)
+            snakemake.watch_slurm()
+
+    def _tell_about(self, product: Product) -> None:
+        """Print a study's notes now, and a dataset's warnings at the end, when it has them."""
+        if product.rule == "table":
+            for note in self.plan.notes(product.name):
+                console.note(note)
+        elif product.rule == "dataset" and self.snakemake.executes():
+            self._ending.enter_context(warnings_at_end(self.products, product))
 
     def _write_blocks(self, blocks: list[str]) -> list[Path]:
         """Write these blocks to the run's folder, and return their markers."""

@@ -4,12 +4,13 @@
 which rewrites them, needs it alone.
 """
 
-import fcntl
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import portalocker
+
 from repsys.pipeline.config.results_folder import ResultsFolder
+from repsys.support import console
 from repsys.support.errors import InputError
 
 
@@ -18,14 +19,15 @@ def locked(results_folder: ResultsFolder, name: str, *, shared: bool = False) ->
     """Hold the named lock during the block, or raise InputError if another process holds it."""
     path = results_folder.lock(name)
     path.parent.mkdir(parents=True, exist_ok=True)
+    kind = portalocker.LOCK_SH if shared else portalocker.LOCK_EX
     with path.open("a+b") as file:
         try:
-            fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
-        except BlockingIOError:
+            portalocker.lock(file, kind | portalocker.LOCK_NB)
+        except portalocker.AlreadyLocked:
             raise InputError(
                 f"another repsys is at work in {results_folder.path}: let it end, or choose "
                 "another `results` folder"
             ) from None
-        except OSError as error:  # some cluster file systems have no locks
-            print(f"repsys: warning: cannot lock {path}: {error.strerror}", file=sys.stderr)
+        except portalocker.LockException as error:  # some cluster file systems have no locks
+            console.warn(f"cannot lock {path}: {error.__cause__ or error}")
         yield
