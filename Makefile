@@ -5,7 +5,7 @@ BIN := .venv/bin
 PYTEST := -m pytest -n auto --maxprocesses 8 --dist worksteal
 
 .PHONY: paper smoke fine report test test-slow test-wheel test-cluster test-floors test-aarch64 lint
-.PHONY: benchmark revisions schema pgmax venv
+.PHONY: benchmark generated pgmax venv
 
 paper report: venv
 	$(BIN)/repsys run --cores $(CORES)
@@ -46,11 +46,11 @@ lint: venv
 benchmark: venv
 	$(BIN)/python benchmarks/kernels.py
 
-revisions: venv
+# After a piece is added or edited: the schema, the signatures, the manual's tables, and the
+# fingerprints of the code, which are recorded only if every golden cell keeps its digits.
+generated: venv
+	$(BIN)/python tools/generate.py
 	$(BIN)/python tests/released/golden.py
-
-schema: venv
-	$(BIN)/python -m repsys.pipeline.config.schema > workflow/config.schema.json
 
 venv: .venv/installed
 

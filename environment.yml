@@ -7,8 +7,11 @@ dependencies:
   - pip:
       - --constraint requirements.txt
       - --editable .
+      - cloudpickle==3.1.3
       - hypothesis==6.177.1
+      - ipykernel==7.4.0
       - matplotlib==3.11.2
+      - nbclient==0.11.0
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6

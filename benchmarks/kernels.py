@@ -217,7 +217,7 @@ def study_cells() -> None:
             for name in own[::25]:
                 cell = plan.cells[name]
                 for it in (cell.miniature(), cell):
-                    values = it.model_dump(include={*it.founding, "solver", "along", "until"})
+                    values = it.model_dump(include={*it.always_in_key, "solver", "along", "until"})
                     times = [spent for spent, _ in take_turns(cell.kind, values)]
                 for group in (f"the `{main_piece_of(cell)}` cells", "all cells"):
                     seconds[group] += np.multiply(times, len(own) / len(own[::25]))

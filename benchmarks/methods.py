@@ -11,7 +11,6 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from repsys.cells.simulate import Simulate
-from repsys.inference.methods import METHODS
 from repsys.model.instance import plant_batches
 
 CASES = [
@@ -42,12 +41,11 @@ def cell_of(case: dict, n: int) -> Simulate:
 
 def nanoseconds(cell: Simulate, repeats: int) -> float:
     """Per message and sweep, without planting and scoring: the best of some repeats."""
-    method, (planted, assumed, run) = METHODS[cell.method], cell.records()
-    options = {name: getattr(cell, name) for name in method.options}
+    method, (planted, assumed, run) = cell.chosen_method(), cell.records()
     batches, times = list(plant_batches(planted, run)), []
     for _ in range(repeats):
         start = time.process_time()
-        found = [method.infer(batch, planted, assumed, run, **options) for batch in batches]
+        found = [method.infer(batch, planted, assumed, run) for batch in batches]
         times.append(time.process_time() - start)
     sweeps = sum(estimates.iterations.sum() for estimates in found)
     return 1e9 * min(times) / (sweeps * cell.n * cell.degree)

@@ -10,7 +10,16 @@ from repsys.provenance.release import VERSION
 from repsys.support.errors import InputError
 
 if TYPE_CHECKING:
-    from repsys.api.cells import boundary, cavity, learn, simulate, spectrum
+    from repsys.api.functions import (
+        boundary,
+        cavity,
+        fields,
+        learn,
+        plant,
+        simulate,
+        solve,
+        spectrum,
+    )
     from repsys.api.plotting import plot
     from repsys.api.sweeping import stored_cells, sweep
     from repsys.pipeline.config.workflow_files import RULES
@@ -25,18 +34,22 @@ __all__ = [
     "boundary",
     "cavity",
     "compare",
+    "fields",
     "generate",
     "infer",
     "learn",
+    "plant",
     "plot",
     "simulate",
+    "solve",
     "spectrum",
     "stored_cells",
     "sweep",
 ]
 
 _HOMES = {
-    **dict.fromkeys(["boundary", "cavity", "learn", "simulate", "spectrum"], "api.cells"),
+    **dict.fromkeys(["boundary", "cavity", "learn", "simulate", "spectrum"], "api.functions"),
+    **dict.fromkeys(["fields", "plant", "solve"], "api.functions"),
     **dict.fromkeys(["stored_cells", "sweep"], "api.sweeping"),
     "plot": "api.plotting",
     **{name: f"ratings.{name}" for name in ("compare", "generate", "infer")},

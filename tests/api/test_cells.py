@@ -29,8 +29,7 @@ def test_an_unknown_keyword_gets_the_nearest_name():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_reference_lists_every_parameter_and_result(kind, request):
-    page = (request.config.rootpath / "docs" / "reference.md").read_text()
+def test_a_kind_explains_each_of_its_results(kind):
     cell = KINDS[kind](p=0.8, q=0.6, **({"along": "p"} if kind == "boundary" else {})).miniature()
-    names = {name.removesuffix("_se") for name in cell.parameters() | cell.compute()}
-    assert {name for name in names if f"`{name}`" not in page} == set()
+    names = [name for name in cell.compute() if not name.endswith("_se")]
+    assert names == list(cell.results), f"Describe the new result in `{kind.title()}.results`."

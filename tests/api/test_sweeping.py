@@ -80,5 +80,5 @@ def test_a_signal_stops_the_workers_and_keeps_their_cells(checkout, how):
 def test_what_is_no_table_is_refused_in_one_line():
     with pytest.raises(repsys.InputError, match="DataFrame, not a str"):
         repsys.plot("results/tables/mine.csv")
-    with pytest.raises(repsys.InputError, match=r"graph: .* \(got a DataFrame\)$"):
-        repsys.simulate(0.8, 0.6, graph=repsys.generate()[0])
+    with pytest.raises(repsys.InputError, match=r"n: .* \(got a DataFrame\)$"):
+        repsys.simulate(0.8, 0.6, n=repsys.generate()[0])

@@ -122,8 +122,10 @@ print(*sys.modules)
 
 
 @pytest.mark.parametrize("kind", KINDS.values())
-def test_every_parameter_is_founding_or_has_a_value_that_keys_leave_unsaid(kind):
-    assert {*kind.founding, *kind.later} == kind.model_fields.keys() - {"solver"}  # the engine
+def test_every_parameter_is_always_in_the_key_or_has_a_value_that_is_left_out(kind):
+    assert {*kind.always_in_key, *kind.omitted_from_key} == kind.model_fields.keys() - {"solver"}, (
+        "Enter the new parameter in `omitted_from_key`, with the value that gives the old results."
+    )
 
 
 def test_a_changed_default_of_a_later_parameter_asks_for_another_cell():

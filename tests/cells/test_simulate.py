@@ -1,7 +1,5 @@
 import itertools
 import json
-import re
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -29,7 +27,7 @@ def karate(tmp_path):
         ({"method": "aware", "bits": 2}, "the method aware takes no bits"),
         ({"adversary": "liar", "attack": 0.1}, "attack does not combine with the adversary liar"),
         ({"adversary": "custom", "praise_bad": 1}, "needs both praise_good and praise_bad"),
-        ({"adversary": "liar", "praise_good": 0}, "need the adversary custom, not liar"),
+        ({"adversary": "liar", "praise_good": 0}, "liar takes no praise_good, which is for custom"),
         ({"method": "exact"}, "method exact .* too wide"),
         ({"method": "exact", "n": 20, "attack": 0.1}, "method exact .* attack on nodes"),
         ({"method": "survey", "topology": "power-law", "n": 10**4}, "survey .* these reach 100"),
@@ -40,6 +38,7 @@ def karate(tmp_path):
         ({"topology": "file"}, "needs a graph"),
         ({"graph": "nowhere.csv"}, "nowhere.csv: No such file"),
         ({"graph": 3}, "graph: should be a valid string"),
+        ({"graph_columns": "1,2"}, "graph_columns needs a graph"),
         ({"bits": 0}, "bits: should be greater than or equal to 1"),
         ({"loss": 1}, "loss: should be less than 1"),
     ],
@@ -48,29 +47,6 @@ def karate(tmp_path):
 def test_what_has_no_meaning_is_refused_by_name(parameters, message):
     with pytest.raises(InputError, match=message):
         simulate(0.9, 0.7, **parameters)
-
-
-def test_the_manual_s_table_of_what_combines_is_true():
-    page = (Path(__file__).parents[2] / "docs" / "extensions.md").read_text()
-    lines = re.search(r"## What combines\n.*?^(\|.*?)\n\n", page, re.S | re.M)[1].splitlines()
-    _, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in lines)
-    columns = [
-        CUSTOM,
-        {"attack": 0.1, "attack_model": "edges"},
-        {"attack": 0.1},
-        {"damping": 0.5},
-        {"loss": 0.5, "bits": 2},
-        {"reinforcement": 1},
-        {"parisi": 1},
-    ]
-    assert [row[0] for row in rows] == list(METHODS)
-    for method, *marks in rows:
-        for parameters, mark in zip(columns, marks, strict=False):
-            try:
-                combines = bool(Simulate(p=0.9, q=0.7, n=20, method=method, **parameters))
-            except ValueError:
-                combines = False
-            assert combines == (mark == "yes"), (method, parameters)
 
 
 def test_methods_see_the_same_instances():

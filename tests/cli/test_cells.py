@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import repsys
+from repsys.cells import KINDS
 from repsys.cli import main
 
 COMMON = "p q p_hat q_hat degree attack attack_model"
@@ -31,7 +32,8 @@ def test_json_is_the_python_row(capsys, command, columns):
     assert main([kind, "--p", "0.8", "--q", "0.6", "--json", *flags]) == 0
     row = json.loads(capsys.readouterr().out)
     names = columns.split()
-    assert set(row) == {name.replace("±", se) for name in names for se in ("", "_se")}
+    expected = {name.replace("±", se) for name in names for se in ("", "_se")}
+    assert set(row) == expected | KINDS[kind].options.keys()
     parameters = {flag[2:]: value for flag, value in zip(flags[::2], flags[1::2], strict=True)}
     assert row == getattr(repsys, kind)(0.8, 0.6, **parameters)
 

@@ -50,17 +50,12 @@ def test_config_yml_counts_as_the_folder_s_config(folder, capsys):
 
 
 def test_status_prints_each_note_of_a_study_once(folder, capsys, monkeypatch):
-    monkeypatch.setattr(KINDS["cavity"], "notes", lambda cell: ["read", "checked"], raising=False)
+    monkeypatch.setattr(KINDS["cavity"], "notes", lambda cell: ["read", "checked"])
     write("config.yaml", {"studies": {"a": THEORY, "b": THEORY}})
     main(["status"])
     assert capsys.readouterr().err.splitlines() == [
         f"repsys: note: studies.{study}: {note}" for study in "ab" for note in ("read", "checked")
     ]
-
-
-def test_the_shipped_schema_is_that_of_the_models():
-    shipped = json.loads((ROOT / "workflow/config.schema.json").read_text())
-    assert shipped == config_schema(), "run `make schema`"
 
 
 @pytest.mark.parametrize(

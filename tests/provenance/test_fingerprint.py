@@ -3,6 +3,7 @@ import ast
 import pytest
 from released.golden import CELLS
 
+from repsys.api.cells import cell_from
 from repsys.cells import KINDS
 from repsys.provenance.fingerprint import _outline, dependencies, digest
 
@@ -33,7 +34,7 @@ def test_code_does(old, new):
     assert hashed(CODE.replace(old, new)) != hashed(CODE)
 
 
-def test_engines_depend_on_their_own_science_alone():
+def test_main_pieces_depend_on_their_own_science_alone():
     def modules(kind, **parameters):
         roots = KINDS[kind](p=0.8, q=0.6, **parameters).code().values()
         return set().union(*map(dependencies, roots))
@@ -46,9 +47,9 @@ def test_engines_depend_on_their_own_science_alone():
     assert "repsys.theory.population" not in modules("cavity", solver="density")
 
 
-def test_no_part_depends_on_a_registry_so_a_new_piece_recomputes_nothing():
+def test_no_piece_depends_on_a_registry_so_a_new_piece_recomputes_nothing():
     registries = {f"repsys.{name}" for name in ("cells", "inference.methods")}
     registries |= {f"repsys.model.{name}" for name in ("topologies", "adversaries")}
     for kind, parameters in CELLS:
-        for root in KINDS[kind](**parameters).code().values():
+        for root in cell_from(kind, parameters).code().values():
             assert not dependencies(root) & registries, root

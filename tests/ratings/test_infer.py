@@ -186,7 +186,7 @@ def test_signatures_show_the_options(function, options):
     parameters = inspect.signature(function).parameters.values()
     shown = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
     assert shown == {name: field.default for name, field in options.model_fields.items()}
-    assert {p.name for p in parameters} - shown.keys() <= {"source"}
+    assert {p.name for p in parameters} - shown.keys() <= {"source", "planting"}
     last = list(shown)[-1]
     with pytest.raises(InputError, match=f"unknown key '{last}x'; did you mean '{last}'"):
         function(**{f"{last}x": 3})

@@ -1,6 +1,6 @@
-"""`make revisions`: vouch that today's code is the revisions that revisions.py declares.
+"""`make generated`: vouch that today's code is the revisions that revisions.py declares.
 
-Golden cells pin each revision's digits. If none has moved, or a part that it uses has a new
+Golden cells pin each revision's digits. If none has moved, or a piece that it uses has a new
 revision, this records the code's fingerprints, and stored cells stay in use.
 """
 
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from repsys.cells import KINDS
+from repsys.api.cells import cell_from
 from repsys.inference.methods import METHODS
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.topologies import TOPOLOGIES
@@ -25,7 +25,7 @@ FRIENDS = {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.parent / "1.0.0/f
 NODES = {"attack": 0.2, "attack_model": "nodes"}
 CELLS = [
     *(("simulate", SMALL | {"topology": name, "degree": 4}) for name in TOPOLOGIES),
-    *(("simulate", SMALL | {"adversary": name}) for name in ADVERSARIES),
+    *(("simulate", SMALL | {"adversary": name}) for name in ADVERSARIES if name != "custom"),
     *(("simulate", SMALL | {"method": name, "p_hat": 0.95}) for name in METHODS if name != "aware"),
     *(("simulate", SMALL | {"method": m, "adversary": "collusion"}) for m in ("aware", "learnt")),
     ("simulate", SMALL | NODES | {"method": "aware"}),
@@ -61,6 +61,15 @@ CELLS = [
         ("simulate", SMALL | {"method": "exact", "degree": 4, "topology": name})
         for name in ("geometric", "small-world")
     ),
+    *(
+        ("simulate", SMALL | {piece: f"{FILE.parent}/own_pieces.py:{name}"})
+        for piece, name in [
+            ("method", "noisy_votes"),
+            ("adversary", "slander"),
+            ("topology", "ring"),
+            ("topology", "lettered_ring"),
+        ]
+    ),
     ("spectrum", SMALL | {"n": 60}),
     ("spectrum", SMALL | {"n": 60, "p_hat": 1, "degree": 4}),
     *(
@@ -86,8 +95,8 @@ def label(kind, parameters):
 
 
 def measure(kind, parameters):
-    cell = KINDS[kind](**parameters)
-    revisions = {part: REVISIONS.get(part, 1) for part in cell.code()}
+    cell = cell_from(kind, parameters)
+    revisions = {piece: REVISIONS.get(piece, 1) for piece in cell.code()}
     return {"revisions": revisions, "results": cell.compute()}
 
 
@@ -100,8 +109,10 @@ def same_digits(first, second):
 
 
 def fingerprints():
-    codes = (KINDS[kind](**parameters).code() for kind, parameters in CELLS)
-    return dict(sorted((part, fingerprint(root)) for code in codes for part, root in code.items()))
+    codes = (cell_from(kind, parameters).code() for kind, parameters in CELLS)
+    return dict(
+        sorted((piece, fingerprint(root)) for code in codes for piece, root in code.items())
+    )
 
 
 def main():
@@ -112,16 +123,17 @@ def main():
         for name in now.keys() & before.keys()
         if not same_digits(now[name], before[name])
         and not any(
-            revision > before[name]["revisions"].get(part, 1)
-            for part, revision in now[name]["revisions"].items()
+            revision > before[name]["revisions"].get(piece, 1)
+            for piece, revision in now[name]["revisions"].items()
         )
     ]
     if moved:
-        sys.exit("\n".join(["These cells have moved. Undo that, or raise a revision:", *moved]))
+        advice = "Undo the edit, or raise the piece's revision in provenance/revisions.py."
+        sys.exit("\n".join(["The results of these golden cells have changed:", *moved, advice]))
     lines = (f" {json.dumps(name)}: {json.dumps(cell)}" for name, cell in now.items())
     FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
     table = Path(known_code.__file__)
-    rows = "".join(f'    "{part}": "{mark}",\n' for part, mark in fingerprints().items())
+    rows = "".join(f'    "{piece}": "{mark}",\n' for piece, mark in fingerprints().items())
     table.write_text(table.read_text().partition("{")[0] + "{\n" + rows + "}\n")
 
 

@@ -86,12 +86,12 @@ def unreached():
     import_with_flags()
     from released import golden
 
-    from repsys.cells import KINDS
+    from repsys.api.cells import cell_from
     from repsys.provenance.fingerprint import dependencies
 
     modules = set()
     for kind, parameters in golden.CELLS:
-        cell = KINDS[kind](**parameters)
+        cell = cell_from(kind, parameters)
         cell.seconds(), cell.megabytes(), cell.compute()
         modules.update(*map(dependencies, cell.code().values()))
     missed = [f"{name} is never imported" for name in sorted(modules - sys.modules.keys())]

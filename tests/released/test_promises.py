@@ -43,7 +43,10 @@ def sound_studies(release):
 
 def released(release, study):
     path = HERE / release / "results" / "tables" / f"{study}.parquet"
-    return read_table(path.read_bytes(), path)
+    table = read_table(path.read_bytes(), path)
+    if "topology" in table:  # Both releases gave an open lattice of 6 × 6 nodes the degree 4.
+        table.loc[table.topology == "open-lattice", "degree"] = float(f"{4 * 5 / 6:.14g}")
+    return table
 
 
 @pytest.fixture

@@ -17,7 +17,19 @@ GOLDEN = json.loads(golden.FILE.read_text())
 
 
 def test_the_code_is_that_of_the_declared_revisions():
-    assert golden.fingerprints() == FINGERPRINTS, "a kernel was edited: run `make revisions`"
+    now = golden.fingerprints()
+    added = sorted(now.keys() - FINGERPRINTS.keys())
+    assert not added, f"These pieces are new: {added}. Run `make generated` to record them."
+    edited = sorted(piece for piece in FINGERPRINTS if now.get(piece) != FINGERPRINTS[piece])
+    assert not edited, (
+        f"The code of these pieces has changed: {edited}. Run `make generated`, which records it "
+        "if their results are the same."
+    )
+
+
+def test_every_golden_cell_is_recorded():
+    missing = {golden.label(*cell) for cell in golden.CELLS} - GOLDEN.keys()
+    assert not missing, "Run `make generated` to record the new golden cells."
 
 
 @pytest.mark.slow
@@ -63,7 +75,7 @@ def test_the_golden_cells_run_every_line_that_can_affect_a_result():
     done = subprocess.run([sys.executable, reach.__file__], capture_output=True, text=True)
     assert done.returncode == 0, (
         f"No golden cell runs these lines, so nothing vouches for them:\n{done.stderr}"
-        "Add a cell that does to CELLS in tests/released/golden.py, and run `make revisions`. If a "
+        "Add a cell that does to CELLS in tests/released/golden.py, and run `make generated`. If a "
         f"branch cannot change any cell's results, end its first line with `{reach.EXCUSE}.`"
     )
 

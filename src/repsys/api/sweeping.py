@@ -14,6 +14,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from repsys.api.notebook import with_short_view
+from repsys.api.notes import warn
+from repsys.cells.user_input import attach
 from repsys.compiled.threads import all_cores
 from repsys.pipeline.config.settings import Config
 from repsys.pipeline.outputs.study_table import study_table
@@ -51,7 +54,10 @@ def sweep(
     """
     if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
         raise InputError(f"cores: should be a whole number from 1 (got {cores!r})")
-    study = {name: _plain(value) for name, value in parameters.items()} | {"kind": kind}
+    # A graph is a sequence too, so graphs are wrapped before the other sequences become axes.
+    study = attach(kind, {"graph": parameters["graph"]}) if "graph" in parameters else {}
+    study = attach(kind, {name: _plain(value) for name, value in (parameters | study).items()})
+    study["kind"] = kind
     with TemporaryDirectory(prefix="repsys-") as scratch:
         folder = scratch if results is None else os.fspath(results)
         config = validate(Config, {"results": folder, "studies": {"sweep": study}})
@@ -60,11 +66,12 @@ def sweep(
             plan.check()
         except InputError as error:
             raise InputError(re.sub(r"^studies\.sweep(\.|: )", "", str(error))) from None
+        warn(note for cell in plan.cells.values() for note in cell.notes())
         if plan.missing:
             with locked(plan.results_folder, "store", shared=True), progress.shown(kind):
                 _compute(plan, RunFolder(Path(scratch) / unique_name()), int(cores or all_cores()))
             plan = Plan(config)
-        return to_frame(study_table(plan, "sweep"))
+        return with_short_view(to_frame(study_table(plan, "sweep")))
 
 
 def stored_cells(results: Folder = "results") -> "pd.DataFrame":

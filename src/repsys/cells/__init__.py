@@ -1,4 +1,8 @@
-"""The kinds of cell. To add one, subclass `Cell` in a new file and register it here."""
+"""The kinds of cell: each one's parameters, refusals and cost. To add a kind, list it here.
+
+A cell looks pieces up by name and hands them to the science, which never imports this package.
+It may import `experiments`, `theory`, `reading` and all that lies below them.
+"""
 
 from repsys.cells.base import Cell
 from repsys.cells.boundary import Boundary

@@ -1,6 +1,6 @@
 """A cell: one point of a study, as a frozen, typed set of parameters.
 
-Config validation, command-line flags, the cache key and the table's columns all follow from it.
+Config validation, command-line flags, the stored key and the table's columns all follow from it.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,7 +14,8 @@ from repsys.provenance.fingerprint import digest
 from repsys.support.validation import Count, Real
 
 DEFAULT_SEED = 1
-# All other parameters are a cell's shape. It alone decides if a cell is valid, and which code runs.
+# These four parameters are a cell's point, and all others are its shape. The shape alone decides
+# whether a cell is valid and which code it runs, so a large grid is planned one shape at a time.
 POINT = ("p", "q", "p_hat", "q_hat")
 
 Answer = TypeVar("Answer")
@@ -24,17 +25,22 @@ Attack = Annotated[Probability, Field(description="f, the share of ratings that 
 
 
 class Cell(BaseModel):
-    __slots__ = ("_answers",)  # of `by_shape`, shared by the cells of one `mover`
+    """The parameters that every kind of cell has, and what the pipeline asks of a cell."""
+
+    __slots__ = ("_answers",)  # what `by_shape` remembers, shared by the cells of one `mover`
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     kind: ClassVar[str]
+    results: ClassVar[Mapping[str, str]]  # the meaning of each result but the standard errors
     plotted: ClassVar[tuple[str, ...]]  # the results that a study's own plot shows
-    # The kind's parameters at its first release, in order. Stored keys rest on it: never edit.
-    founding: ClassVar[tuple[str, ...]] = ("p", "q", "p_hat", "q_hat", "degree")
-    # Those added since, each with the value that keys leave unsaid, whatever its default becomes.
-    later: ClassVar[Mapping[str, Any]] = {}
-    # Cells that differ only in these draw the same random numbers.
+    # The kind's parameters at its first release, in order. Stored keys rest on this: never edit it.
+    always_in_key: ClassVar[tuple[str, ...]] = ("p", "q", "p_hat", "q_hat", "degree")
+    # A parameter at this value is left out of the cell's key, so that older cells keep theirs.
+    omitted_from_key: ClassVar[Mapping[str, Any]] = {}
+    # Cells that differ only in these parameters draw the same random numbers.
     unseeded: ClassVar[frozenset[str]] = frozenset({"runs", "steps"})
+    # For each option of a piece: the parameter that names the piece, and the pieces that take it.
+    options: ClassVar[Mapping[str, tuple[str, list[str]]]] = {}
 
     p: Probability = Field(description="signal level: the chance that a rating is right")
     q: Probability = Field(description="reputation bias: the share of reliable entities")
@@ -48,10 +54,21 @@ class Cell(BaseModel):
         values = {name: value for name, value in values.items() if value is not None}
         return {f"{name}_hat": values[name] for name in "pq" if name in values} | values
 
-    def code(self) -> dict[str, str]:
-        """The parts of the code that this cell runs, each with its root module: the engine first.
+    @model_validator(mode="after")
+    def _options_suit_their_pieces(self) -> Self:
+        values, default = self.__dict__, defaults(type(self))
+        for option, (parameter, takers) in self.options.items():
+            if takers and values[option] != default[option] and values[parameter] not in takers:
+                raise ValueError(
+                    f"the {parameter} {values[parameter]} takes no {option}, "
+                    f"which is for {', '.join(takers)}"
+                )
+        return self
 
-        A root stands for all that it imports, so none may import a registry or a cell.
+    def code(self) -> dict[str, str]:
+        """The name and the module of each piece that this cell runs, the main piece first.
+
+        A module stands for all that it imports, so none may import a registry or a cell.
         """
         raise NotImplementedError
 
@@ -60,7 +77,7 @@ class Cell(BaseModel):
         raise NotImplementedError
 
     def miniature(self) -> Self:
-        """A very quick cell that compiles the kernels of this one, but for a huge graph's own."""
+        """A very quick cell that compiles this one's kernels, except those for huge graphs."""
         raise NotImplementedError
 
     def seconds(self) -> float:
@@ -75,19 +92,27 @@ class Cell(BaseModel):
         """The files that the cell reads."""
         return []
 
+    def notes(self) -> list[str]:
+        """What the user should be told about the input before the cell is computed."""
+        return []
+
+    def user_code(self) -> list[str]:
+        """The fingerprints of the user's own functions that the cell runs."""
+        return []
+
     def parameters(self) -> dict[str, Any]:
         """The table's columns, from which the cell can be rebuilt."""
         return dict(self.__dict__)
 
     def replace(self, **changes: Any) -> Self:
-        return self.model_validate(self.parameters() | changes)
+        return self.model_validate(self.__dict__ | changes)
 
     def point(self) -> tuple[float, float, float, float]:
         """The values of POINT that the results depend on."""
         return self.p, self.q, self.p_hat, self.q_hat
 
     def mover(self) -> Callable[[dict[str, float]], Self]:
-        """What moves this cell to a point that is known to be valid, far sooner than `replace`."""
+        """A function that copies this cell to another point, quickly and with no validation."""
         kind, values, put = type(self), self.__dict__, object.__setattr__
         shared = [(name, getattr(self, name)) for name in BaseModel.__slots__ if name != "__dict__"]
         shared.append(("_answers", {}))
@@ -103,7 +128,7 @@ class Cell(BaseModel):
 
     def relevant(self) -> dict[str, Any]:
         """The parameters that the results depend on, alike for cells that are equivalent."""
-        values = self.parameters() | dict(zip(POINT, self.point(), strict=True))
+        values = self.__dict__ | dict(zip(POINT, self.point(), strict=True))
         if not self._may_be_attacked() and "attack_model" in values:
             values["attack_model"] = defaults(type(self))["attack_model"]
         return values
@@ -112,29 +137,29 @@ class Cell(BaseModel):
         return self.__dict__.get("attack", 0) > 0
 
     def stated(self) -> dict[str, Any]:
-        """What a key says of the cell. Adding a parameter changes no stored cell's key."""
-        values, unsaid = self.relevant(), _unsaid(type(self))
-        founding = {name: values[name] for name in self.founding if name in values}
-        return founding | {name: value for name, value in values.items() if value != unsaid[name]}
+        """The parameters that go into the cell's key."""
+        values, omitted = self.relevant(), _omitted(type(self))
+        always = {name: values[name] for name in self.always_in_key if name in values}
+        return always | {name: value for name, value in values.items() if value != omitted[name]}
 
     def identity(self) -> dict[str, Any]:
-        """All that the results depend on, with a seed that differs from cell to cell.
+        """The parameters in the key, with the seed replaced by one that is this cell's own.
 
-        A parameter at its default stays out of the seed, so adding one changes no result.
+        A parameter at its default stays out of that seed, so adding a parameter changes no result.
         """
-        identity, unsaid = self.stated(), _unsaid(type(self))
+        identity, omitted = self.stated(), _omitted(type(self))
         if "seed" in identity:
             seeding = sorted(
                 (name, value)
                 for name, value in identity.items()
-                if value != unsaid[name] and name not in self.unseeded
+                if value != omitted[name] and name not in self.unseeded
             )
             identity["seed"] = int(digest([self.kind, seeding])[:16], 16)
         return identity
 
 
 def by_shape(function: Callable[[Any], Answer]) -> Callable[[Any], Answer]:
-    """Ask once for all points of a shape: a large grid has few, and planning it must be quick."""
+    """Call a function of a cell once for all the points of a shape, so that planning is quick."""
 
     @wraps(function)
     def remembering(cell: Cell) -> Answer:
@@ -152,5 +177,6 @@ def defaults(kind: type[Cell]) -> dict[str, Any]:
 
 
 @cache
-def _unsaid(kind: type[Cell]) -> dict[str, Any]:
-    return {**defaults(kind), **kind.later}
+def _omitted(kind: type[Cell]) -> dict[str, Any]:
+    """For each parameter, the value at which it stays out of the seed, and perhaps of the key."""
+    return {**defaults(kind), **kind.omitted_from_key}

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
-from repsys.cells.base import Probability
+from repsys.cells.base import POINT, Probability
 from repsys.cells.cavity import Theory
 from repsys.model.records import Assumed
 from repsys.theory.equation import Iteration
@@ -15,7 +15,13 @@ class Boundary(Theory):
 
     kind: ClassVar = "boundary"
     plotted: ClassVar = ("location",)
-    founding: ClassVar = (*Theory.founding, "along", "until")
+    results: ClassVar = {
+        "found": "whether the two ends of the search differ in phase",
+        "location": "where the phase changes, or `until` if no change was found",
+        "phase_before": "the phase where the search begins",
+        "phase_after": "the phase at `until`; other phases may lie between",
+    }
+    always_in_key: ClassVar = (*Theory.always_in_key, "along", "until")
 
     along: Literal["p", "q", "p_hat", "q_hat", "attack", "nishimori"] = Field(
         description="the parameter that moves from its given value; nishimori moves p and p̂ as one"
@@ -33,6 +39,13 @@ class Boundary(Theory):
 
         assumed, iteration = Assumed(self.p_hat, self.q_hat), Iteration(self.start, self.steps)
         return locate(self._planted(), assumed, iteration, self.bins, self.along, self.until)
+
+    def point(self) -> tuple[float, float, float, float]:
+        return self.p, self.q, self.p if self.along == "nishimori" else self.p_hat, self.q_hat
+
+    def parameters(self) -> dict[str, Any]:
+        """On Nishimori's line p̂ is p, whatever was given."""
+        return super().parameters() | dict(zip(POINT, self.point(), strict=True))
 
     def miniature(self) -> Self:
         return self.replace(steps=2, bins=16)

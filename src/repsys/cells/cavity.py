@@ -2,28 +2,33 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed
-from repsys.cells.pieces import (
-    AdversaryName,
-    PraiseBad,
-    PraiseGood,
-    adversary_code,
-    one_of,
-    resolve_adversary,
-)
+from repsys.cells.options import bind, with_options
+from repsys.cells.pieces import ADVERSARY_NAMES, adversary_code, named_adversary, one_of
+from repsys.inference.methods import METHODS
+from repsys.model.adversaries import ADVERSARIES
 from repsys.model.attack import ATTACK_MODELS, IN_THEORY, AttackModel
 from repsys.model.records import Assumed, Planted
 from repsys.model.topologies import TOPOLOGIES
 from repsys.support.validation import Count, Real
-from repsys.theory.equation import Iteration, cavity_equation
+from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 
-_TREE_LIKE = ", ".join(name for name, it in TOPOLOGIES.items() if it.degree_distribution)
+_TREE_LIKE = {name: it for name, it in TOPOLOGIES.items() if it.degree_distribution}
 
 
 class Theory(Cell):
-    founding: ClassVar = (*Cell.founding, "attack", "attack_model", "start", "steps", "bins")
+    """The parameters that the cells of the cavity method share."""
+
+    always_in_key: ClassVar = (
+        *Cell.always_in_key,
+        "attack",
+        "attack_model",
+        "start",
+        "steps",
+        "bins",
+    )
 
     attack: Attack = 0.0
     attack_model: AttackModel = Field(IN_THEORY, description=ATTACK_MODELS)
@@ -48,18 +53,22 @@ class Theory(Cell):
         return 100 + 0.01 * self.bins * self.degree
 
 
+@with_options(topology=_TREE_LIKE, adversary=ADVERSARIES)
 class Cavity(Theory):
     """Solve the replica-symmetric cavity equation: the limit of large n."""
 
     kind: ClassVar = "cavity"
     plotted: ClassVar = ("error", "decay_rate")
-    founding: ClassVar = (*Theory.founding, "population", "delta", "seed")
-    later: ClassVar = {
-        "topology": "random",
-        "adversary": "none",
-        "praise_good": None,
-        "praise_bad": None,
-        "method": "bp",
+    always_in_key: ClassVar = (*Theory.always_in_key, "population", "delta", "seed")
+    omitted_from_key: ClassVar = {"topology": "random", "adversary": "none", "method": "bp"}
+    results: ClassVar = {
+        "error": "the share of entities whose reputation is estimated wrongly",
+        "magnetization": "m = ⟨r tanh βĥ⟩",
+        "overlap": "⟨tanh² βĥ⟩",
+        "decay_rate": "λ, at which a small perturbation dies out; below 0 the solution is unstable",
+        "rho": "ρ, the mean squared gap between two copies after the last step",
+        "phase": "paramagnetic, ferromagnetic, glassy or mixed",
+        "majority_error": "the majority rule's error, under an adversary",
     }
 
     solver: Literal["population", "density"] = Field(
@@ -71,13 +80,13 @@ class Cavity(Theory):
     delta: Annotated[Real, Field(gt=0, le=1e-2)] = Field(1e-4, description="the first gap δ of ρ")
     seed: Seed = DEFAULT_SEED
 
-    topology: Annotated[str, one_of("topology", TOPOLOGIES)] = Field(
-        "random", description=_TREE_LIKE
+    topology: Annotated[str, one_of("topology", _TREE_LIKE, TOPOLOGIES)] = Field(
+        "random", description=", ".join(_TREE_LIKE)
     )
-    adversary: AdversaryName = "none"
-    praise_good: PraiseGood = None
-    praise_bad: PraiseBad = None
-    method: str = Field(
+    adversary: Annotated[str, one_of("adversary", ADVERSARY_NAMES)] = Field(
+        "none", description=f"how the unreliable rate: {', '.join(ADVERSARY_NAMES)}"
+    )
+    method: Annotated[str, one_of("method", ["bp", "aware"], METHODS)] = Field(
         "bp", description="bp: the paper's; aware: BP with the true p, q and likelihood"
     )
 
@@ -87,20 +96,6 @@ class Cavity(Theory):
         if values.get("solver") is None and _beyond_the_population(values):
             return values | {"solver": "density"}
         return values
-
-    @field_validator("topology")
-    @classmethod
-    def _is_tree_like(cls, name: str) -> str:
-        if not TOPOLOGIES[name].degree_distribution:
-            raise ValueError(f"cavity does not take the topology {name}: choose from {_TREE_LIKE}")
-        return name
-
-    @field_validator("method")
-    @classmethod
-    def _has_a_theory(cls, name: str) -> str:
-        if name not in ("bp", "aware"):
-            raise ValueError(f"cavity does not take the method {name}: choose from bp, aware")
-        return name
 
     @model_validator(mode="after")
     def _combines(self) -> Self:
@@ -112,10 +107,17 @@ class Cavity(Theory):
         return self
 
     def _planted(self) -> Planted:
-        adversary = resolve_adversary(
-            self.adversary, self.praise_good, self.praise_bad, self.attack
+        topology, adversary = (
+            bind(TOPOLOGIES[self.topology], vars(self)),
+            named_adversary(vars(self)),
         )
-        return super()._planted()._replace(topology=TOPOLOGIES[self.topology], adversary=adversary)
+        return super()._planted()._replace(topology=topology, adversary=adversary)
+
+    def problem(self) -> tuple[CavityEquation, Iteration]:
+        """The equation to solve, and how either solver is to iterate it."""
+        assumed, aware = Assumed(self.p_hat, self.q_hat), self.method == "aware"
+        equation = cavity_equation(self._planted(), assumed, aware)
+        return equation, Iteration(self.start, self.steps, self.delta)
 
     def code(self) -> dict[str, str]:
         return {
@@ -125,9 +127,7 @@ class Cavity(Theory):
         }
 
     def compute(self) -> dict[str, Any]:
-        assumed, aware = Assumed(self.p_hat, self.q_hat), self.method == "aware"
-        equation = cavity_equation(self._planted(), assumed, aware)
-        iteration = Iteration(self.start, self.steps, self.delta)
+        equation, iteration = self.problem()
         if self.solver == "density":
             from repsys.theory import density
 
@@ -152,7 +152,7 @@ class Cavity(Theory):
     def seconds(self) -> float:
         if self.solver == "density":
             return self._density_seconds() * self._density_scale()
-        may_be_unstable = self.p_hat > self.p or self.attack > 0  # then two more copies run
+        may_be_unstable = self.p_hat > self.p or self.attack > 0  # Then two more copies run.
         nanoseconds = 0.7 if self.degree == 3 else 0.5 + 0.17 * self.degree
         nanoseconds *= (1.5 if may_be_unstable else 1) * (6 if self.p_hat in (0, 1) else 1)
         return 2e-3 + 1e-9 * nanoseconds * self.population * self.steps

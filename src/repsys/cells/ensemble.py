@@ -4,14 +4,15 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed
+from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed, by_shape
+from repsys.cells.options import bind
 from repsys.cells.pieces import one_of
 from repsys.experiments.scoring import FEW
 from repsys.model.attack import ATTACK_MODELS, IN_SIMULATIONS, AttackModel
 from repsys.model.graphs import Topology
 from repsys.model.records import Assumed, Planted, Run
 from repsys.model.topologies import TOPOLOGIES
-from repsys.support.validation import Count, Real
+from repsys.support.validation import Count, Real, rounded
 
 MAX_MESSAGES = 10**8
 
@@ -26,8 +27,10 @@ def check_size(topology: Topology, n: int, degree: float) -> None:
 
 
 class Ensemble(Cell):
-    founding: ClassVar = (
-        *Cell.founding,
+    """The parameters of an ensemble of planted networks, and of the BP that runs on them."""
+
+    always_in_key: ClassVar = (
+        *Cell.always_in_key,
         *("n", "topology", "attack", "attack_model", "runs", "max_sweeps", "tolerance", "seed"),
     )
 
@@ -44,7 +47,7 @@ class Ensemble(Cell):
 
     @model_validator(mode="before")
     @classmethod
-    def _take_the_topology_s_degree(cls, values: dict[str, Any]) -> dict[str, Any]:
+    def _take_the_degree_of_the_topology(cls, values: dict[str, Any]) -> dict[str, Any]:
         topology = TOPOLOGIES.get(str(values.get("topology")))
         if topology and topology.degree and values.get("degree") is None:
             return values | {"degree": topology.degree}
@@ -53,6 +56,8 @@ class Ensemble(Cell):
     @model_validator(mode="after")
     def _graph_exists(self) -> Self:
         topology = self._topology()
+        if topology.mean_degree and self.degree == self._mean_degree():
+            self.__dict__["degree"] = topology.degree  # Keys and seeds hold the nominal degree.
         if topology.degree and self.degree != topology.degree:
             raise ValueError(
                 f"the topology {self.topology} has degree {topology.degree:g}, not {self.degree:g}"
@@ -61,7 +66,15 @@ class Ensemble(Cell):
         return self
 
     def _topology(self) -> Topology:
-        return TOPOLOGIES[self.topology]
+        return bind(TOPOLOGIES[self.topology], vars(self))
+
+    @by_shape
+    def _mean_degree(self) -> float:
+        mean_degree = self._topology().mean_degree
+        return rounded(mean_degree(self.n)) if mean_degree else self.degree
+
+    def parameters(self) -> dict[str, Any]:
+        return super().parameters() | {"degree": self._mean_degree()}
 
     def planted(self) -> Planted:
         return Planted(
@@ -69,6 +82,7 @@ class Ensemble(Cell):
         )
 
     def records(self) -> tuple[Planted, Assumed, Run]:
+        """What the experiment is told."""
         run = Run(self.runs, self.identity()["seed"], self.max_sweeps, self.tolerance)
         return self.planted(), Assumed(self.p_hat, self.q_hat), run
 
@@ -78,5 +92,5 @@ class Ensemble(Cell):
             return brief.replace(
                 n=36 if self.n <= FEW else 400, degree=self._topology().degree or 4
             )
-        except ValidationError:  # the topology has no such graph
+        except ValidationError:  # The topology has no such graph.
             return brief

@@ -15,7 +15,17 @@ class Learn(Cell):
 
     kind: ClassVar = "learn"
     plotted: ClassVar = ("error", "p_learnt")
-    founding: ClassVar = (*Cell.founding, "n", "runs", "seed")
+    results: ClassVar = {
+        "error": "the error of EM",
+        "known_error": "the error of BP at (p, q)",
+        "mismatched_error": "the error of BP at (p̂, q̂)",
+        "penalty": "`mismatched_error` less `known_error`",
+        "residual": "`error` less `known_error`",
+        "p_learnt": "the p that EM finds",
+        "q_learnt": "the q that EM finds",
+        "converged": "the share of the runs in which EM converged",
+    }
+    always_in_key: ClassVar = (*Cell.always_in_key, "n", "runs", "seed")
 
     n: Size = 5000
     runs: Runs = 10

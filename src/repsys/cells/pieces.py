@@ -1,68 +1,68 @@
-"""Parameters that name a registered piece. Their help and validation follow from the registry."""
+"""Parameters that name a piece. Their help and validation follow from the piece's registry."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import AfterValidator, Field
+from pydantic import WrapValidator
 
-from repsys.cells.base import Probability
+from repsys.cells.options import bind
+from repsys.cells.user_functions import FUNCTION_PATTERN, UserFunction
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.records import Adversary
 from repsys.support.validation import unknown
 
 
 @dataclass(frozen=True)
-class _OneOf(AfterValidator):
-    names: tuple[str, ...]
+class _OneOf(WrapValidator):
+    names: tuple[str, ...] = ()
+    or_function: bool = False
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
-        return handler(schema) | {"enum": list(self.names)}
+        listed = handler(schema) | {"enum": list(self.names)}
+        function = {"type": "string", "pattern": FUNCTION_PATTERN}
+        return {"anyOf": [listed, function]} if self.or_function else listed
 
 
-def one_of(what: str, names: Iterable[str]) -> AfterValidator:
-    """For `Annotated[str, …]`: refuse any other name, suggest the nearest, and tell editors."""
-    known = tuple(names)
+def one_of(
+    what: str, names: Iterable[str], elsewhere: Iterable[str] = (), or_function: bool = False
+) -> WrapValidator:
+    """For `Annotated[str, …]`: refuse any other name, suggest the nearest, and tell editors.
 
-    def check(name: str) -> str:
-        if name not in known:
-            raise ValueError(unknown(what, name, known))
-        return name
+    `elsewhere` are names that other kinds of cell take. With `or_function`, a user's own function
+    may stand in place of a name.
+    """
+    known, others = tuple(names), tuple(elsewhere)
 
-    return _OneOf(check, known)
+    def check(value: Any, as_text: Any) -> str:
+        if or_function and isinstance(value, UserFunction):
+            return value
+        if (name := as_text(value)) in known:
+            return name
+        if name in others:
+            raise ValueError(
+                f"only simulate takes the {what} {name}: choose from {', '.join(known)}"
+            )
+        raise ValueError(unknown(what, name, known))
 
-
-_ADVERSARIES = ["none", *ADVERSARIES, "custom"]
-AdversaryName = Annotated[
-    str,
-    one_of("adversary", _ADVERSARIES),
-    Field(description=f"how the unreliable rate: {', '.join(_ADVERSARIES)}"),
-]
-PraiseGood = Annotated[
-    Probability | None,
-    Field(description="the chance that the custom adversary rates a reliable entity +"),
-]
-PraiseBad = Annotated[
-    Probability | None,
-    Field(description="the chance that the custom adversary rates its own kind +"),
-]
+    return _OneOf(check, names=known, or_function=or_function)
 
 
-def resolve_adversary(
-    name: str, praise_good: float | None, praise_bad: float | None, attack: float
-) -> Adversary | None:
-    """The strategy that these parameters mean, or a ValueError if they do not go together."""
-    if attack > 0 and name != "none":
+ADVERSARY_NAMES = ("none", *ADVERSARIES)
+
+
+def named_adversary(values: Mapping[str, Any]) -> Adversary | None:
+    """The adversary of ours that a cell's parameters name, with its options."""
+    name = values["adversary"]
+    if values["attack"] > 0 and name != "none":
         raise ValueError(f"attack does not combine with the adversary {name}: choose one of them")
-    if name == "custom":
-        if praise_good is None or praise_bad is None:
-            raise ValueError("the adversary custom needs both praise_good and praise_bad")
-        return lambda p: (praise_good, praise_bad)
-    if praise_good is not None or praise_bad is not None:
-        raise ValueError(f"praise_good and praise_bad need the adversary custom, not {name}")
-    return ADVERSARIES.get(name)
+    if name not in ADVERSARIES:
+        return None
+    adversary = bind(ADVERSARIES[name], values)
+    adversary(values["p"])  # It may refuse its options.
+    return adversary
 
 
 def adversary_code(name: str) -> dict[str, str]:
-    """The adversary's item in `Cell.code`. `none` and `custom` have no code of their own."""
+    """The adversary's item in `Cell.code`, if there is an adversary."""
     return {f"adversary {name}": ADVERSARIES[name].__module__} if name in ADVERSARIES else {}

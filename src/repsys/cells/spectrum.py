@@ -2,13 +2,13 @@
 
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from repsys.cells.ensemble import Ensemble, Runs
 from repsys.cells.pieces import one_of
 from repsys.model.topologies import TOPOLOGIES
 
-_REGULAR = ", ".join(name for name, topology in TOPOLOGIES.items() if topology.regular)
+_WITHOUT_HUBS = [name for name, topology in TOPOLOGIES.items() if topology.fixed_degrees]
 
 
 class Spectrum(Ensemble):
@@ -16,16 +16,16 @@ class Spectrum(Ensemble):
 
     kind: ClassVar = "spectrum"
     plotted: ClassVar = ("radius",)
+    results: ClassVar = {
+        "radius": "R, the spectral radius of the Jacobian after the last sweep",
+        "iterations": "the number of sweeps",
+        "converged": "the share of the runs that converged",
+    }
 
-    topology: Annotated[str, one_of("topology", TOPOLOGIES)] = Field("random", description=_REGULAR)
+    topology: Annotated[str, one_of("topology", _WITHOUT_HUBS, TOPOLOGIES)] = Field(
+        "random", description=", ".join(_WITHOUT_HUBS)
+    )
     runs: Runs = 2500
-
-    @field_validator("topology")
-    @classmethod
-    def _has_no_hubs(cls, name: str) -> str:
-        if not TOPOLOGIES[name].regular:
-            raise ValueError(f"spectrum does not take the topology {name}: choose from {_REGULAR}")
-        return name
 
     def code(self) -> dict[str, str]:
         return {

@@ -19,22 +19,8 @@ from repsys.support.errors import InputError
 def main(arguments: Sequence[str] | None = None) -> int:
     console.accept_any_text()
     words = list(sys.argv[1:] if arguments is None else arguments)
-    parser = argparse.ArgumentParser(
-        prog="repsys",
-        description="Belief propagation and the cavity method for reputation systems.",
-        epilog="example: repsys init my-study --minimal && cd my-study && repsys run",
-    )
-    parser.add_argument("--version", action="version", version=f"repsys {VERSION}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    study.add_commands(commands)
-    cells.add_commands(commands, chosen=words[:1])
-    ratings.add_commands(commands)
-    options, others = parser.parse_known_args(words)
-    if "others" in options:
-        options.others = others
-    elif others:
-        _refuse(others, commands.choices.get(words[0], parser))
     try:
+        options = _parse(words)
         status = options.run(options)
         sys.stdout.flush()
         return status or 0
@@ -46,6 +32,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="repsys",
+        description="Belief propagation and the cavity method for reputation systems.",
+        epilog="example: repsys init my-study --minimal && cd my-study && repsys run",
+    )
+    parser.add_argument("--version", action="version", version=f"repsys {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    study.add_commands(commands)
+    cells.add_commands(commands, words)
+    ratings.add_commands(commands, words)
+    options, others = parser.parse_known_args(words)
+    if "others" in options:
+        options.others = others
+    elif others:
+        _refuse(others, commands.choices.get(words[0], parser))
+    return options
 
 
 def _refuse(words: list[str], command: argparse.ArgumentParser) -> None:

@@ -3,10 +3,12 @@
 import argparse
 import json
 import signal
+import sys
+from contextlib import redirect_stdout
 from functools import partial
 from typing import Any
 
-from repsys.cli.flags import add_flags, given
+from repsys.cli.flags import add_flags, given, user_functions
 from repsys.support.validation import as_flag
 
 # Each kind's line in the command list, and its example. Listing them must not load the science.
@@ -20,32 +22,39 @@ KIND_HELP = {
 
 
 def add_commands(
-    commands: "argparse._SubParsersAction[argparse.ArgumentParser]", chosen: list[str]
+    commands: "argparse._SubParsersAction[argparse.ArgumentParser]", words: list[str]
 ) -> None:
+    """Add each kind's command. Only the one that the words begin with gets its flags."""
     for kind, (summary, example) in KIND_HELP.items():
         epilog = f"example: repsys {kind} {example}"
         parser = commands.add_parser(kind, help=summary, epilog=epilog, allow_abbrev=False)
-        if kind in chosen:
-            _add_flags(parser, kind)
+        if words[:1] == [kind]:
+            _add_flags(parser, kind, words)
 
 
-def _add_flags(parser: argparse.ArgumentParser, kind: str) -> None:
-    from repsys.cells import KINDS
+def _add_flags(parser: argparse.ArgumentParser, kind: str, words: list[str]) -> None:
+    from repsys.cells.user_input import kind_for
 
-    parser.description = KINDS[kind].__doc__
-    add_flags(parser, KINDS[kind].model_fields)
+    functions = user_functions(kind, words)
+    model = kind_for(kind, functions)
+    parser.description = model.__doc__
+    add_flags(parser, model.model_fields)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.set_defaults(run=partial(_run, kind))
+    parser.set_defaults(run=partial(_run, kind, model.model_fields, functions))
 
 
-def _run(kind: str, options: argparse.Namespace) -> None:
-    from repsys.api.cells import compute
-    from repsys.cells import KINDS
+def _run(
+    kind: str, fields: dict[str, Any], functions: dict[str, Any], options: argparse.Namespace
+) -> None:
+    from repsys.api.cells import cell_from, compute
 
-    fields = KINDS[kind].model_fields
-    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's would wait for the kernel
+    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's would wait for the kernel.
     try:
-        row = compute(kind, given(options, fields), as_flag)
+        with redirect_stdout(sys.stderr):  # What a user's function prints is not our output.
+            cell = cell_from(kind, given(options, fields) | functions, as_flag)
+            for note in cell.notes():
+                print(note)
+            row = compute(cell)
     finally:
         signal.signal(signal.SIGINT, handler)
     print(json.dumps(row) if options.json else _readable(row, list(fields)))

@@ -6,12 +6,13 @@ Each imports its libraries only once it runs, so that `--help` and a wrong flag 
 import argparse
 import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import BaseModel
 
-from repsys.cli.flags import add_flags, given
+from repsys.cli.flags import add_flags, given, user_functions
 from repsys.ratings.options import CompareOptions, GenerateOptions, InferOptions
 from repsys.reading.options import ReadOptions
 from repsys.support.errors import InputError
@@ -24,7 +25,9 @@ Options = TypeVar("Options", bound=BaseModel)
 _TO_TABLE = "a .csv or .parquet file (default: CSV on standard output)"
 
 
-def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_commands(
+    commands: "argparse._SubParsersAction[argparse.ArgumentParser]", words: list[str]
+) -> None:
     """Add `infer`, `compare` and `generate`."""
 
     def add(
@@ -61,19 +64,35 @@ def add_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
         "also write the table to a .csv or .parquet file",
         "ratings.csv --time timestamp",
     )
-    add(
+    generating = add(
         _generate,
         GenerateOptions,
         "write planted ratings and their true labels",
         _TO_TABLE,
         "--n 10000 -o ratings.csv --labels labels.csv",
-    ).add_argument("--labels", type=Path, help="write the true labels to this file")
+    )
+    generating.add_argument("--labels", type=Path, help="write the true labels to this file")
+    if words[:1] == ["generate"]:
+        _add_planting_flags(generating, words)
+
+
+def _add_planting_flags(parser: argparse.ArgumentParser, words: list[str]) -> None:
+    """Add the choices that `simulate` has for planting. Listing them loads the science."""
+    from repsys.cells.simulate import INFERRING
+    from repsys.cells.user_input import kind_for
+
+    functions = user_functions("simulate", words)
+    others = INFERRING | GenerateOptions.model_fields.keys() | {"runs"}
+    fields = kind_for("simulate", functions).model_fields
+    fields = {name: field for name, field in fields.items() if name not in others}
+    add_flags(parser.add_argument_group("other networks and adversaries"), fields)
+    parser.set_defaults(planting=fields, functions=functions)
 
 
 def _add_flags(parser: argparse.ArgumentParser, options: type[BaseModel]) -> None:
     """Add a flag for each option. Those for reading the file get their own group in the help."""
     if issubclass(options, ReadOptions):
-        forms = "text, workbook or Parquet, plain or compressed; - for standard input"
+        forms = "a table or a graph file, plain or compressed; - for standard input"
         parser.add_argument("file", metavar="FILE", help=forms)
     fields = options.model_fields
     of_reading = {name: fields[name] for name in fields if name in ReadOptions.model_fields}
@@ -127,17 +146,20 @@ def _compare(arguments: argparse.Namespace) -> None:
 
 
 def _generate(arguments: argparse.Namespace) -> None:
-    """Draw reputations and ratings from the paper's model on a random graph."""
-    options = _parse_options(arguments, GenerateOptions)
-
-    from repsys.ratings.generate import generate
+    """Draw reputations and ratings from the paper's model, or on another network."""
+    from repsys.ratings.generate import planted_tables
     from repsys.ratings.writing import check_destination
 
+    parameters = given(arguments, GenerateOptions.model_fields | arguments.planting)
+    graph = Path(parameters["graph"]) if "graph" in parameters else None
     if arguments.output:
-        check_destination(arguments.output)
+        check_destination(arguments.output, graph)
     if arguments.labels:
-        check_destination(arguments.labels, arguments.output)
-    ratings, labels = generate(**options.model_dump())
+        check_destination(arguments.labels, arguments.output, graph)
+    with redirect_stdout(sys.stderr):  # What a user's function prints is not our output.
+        ratings, labels, notes = planted_tables(parameters | arguments.functions, as_flag)
+        for note in notes:
+            print(note)
     if arguments.labels:
         _write(labels, arguments.labels)
     _write(ratings, arguments.output)

@@ -16,8 +16,8 @@ def simulate(planted: Planted, assumed: Assumed, run: Run, infer: Infer) -> Resu
     measured, census = [], np.zeros(planted.n, int)  # the number of nodes of each degree
     for batch in plant_batches(planted, run):
         measured.append(_measure(batch, infer(batch, planted, assumed, run)))
-        if not (planted.topology.regular and census.any()):
-            graphs = batch.pairs[:1] if planted.topology.regular else batch.pairs
+        if not (planted.topology.fixed_degrees and census.any()):
+            graphs = batch.pairs[:1] if planted.topology.fixed_degrees else batch.pairs
             census += np.bincount(degrees_of(graphs, planted.n).ravel(), minlength=planted.n)
     error, iterations, converged, majority_error, auc, noisy_auc = np.concatenate(measured, axis=1)
     return {

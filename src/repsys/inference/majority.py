@@ -30,7 +30,7 @@ def _tally(pairs: Indices, ratings: Signs, replies: Signs, n: int) -> Floats:
 
 def majority_formula(planted: Planted, census: Integers) -> float | None:
     """The mean error, given the number of nodes of each degree. A noisy node's is ½."""
-    if planted.unreliable_hubs:  # then reputations depend on degrees
+    if planted.unreliable_hubs or planted.tamper:  # Then the votes depend on the graph.
         return None
     q, (noisy_share, signal) = planted.q, planted.noise
     if planted.adversary:  # each class is rated as if by reliable voters, with a p of its own

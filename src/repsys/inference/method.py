@@ -1,9 +1,10 @@
 """What a method of `simulate` is."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -31,11 +32,21 @@ class Cost(NamedTuple):
 
 
 class Method(NamedTuple):
-    module: str  # its file's __name__: results are recomputed when that code changes
+    """A way of estimating reputations.
+
+    Each keyword-only argument of `infer` that has a default is an option of the method, and so a
+    parameter of `simulate`. `check` and `cost` get those of the options that they name likewise.
+    """
+
+    module: str  # Its file's __name__. Results are recomputed when that code changes.
     infer: Callable[..., Estimates]  # an `Infer`, once it is given its options
-    options: tuple[str, ...] = ()  # parameters of `simulate`, which `infer` and `cost` get by name
-    check: Callable[[Planted], None] = lambda planted: None  # InputError if the graph is too much
-    cost: Callable[..., Cost] = lambda planted, max_sweeps, **options: Cost(2.0 * max_sweeps)
+    check: Callable[..., None] = lambda planted: None  # raises InputError for what it cannot do
+    cost: Callable[..., Cost] = lambda planted, max_sweeps: Cost(2.0 * max_sweeps)
+    assumes: bool = False  # whether it uses p̂ and q̂
+    is_told: bool = False  # whether it is told how the network was planted, or any reputation
+
+
+Damping = Annotated[float, Field(ge=0, lt=1, description="the share of the old h that is kept")]
 
 
 def blank(batch: Instance, even: float = 0.0) -> Estimates:

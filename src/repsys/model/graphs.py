@@ -4,8 +4,9 @@ A graph is an edge list of shape (edges, 2), with each edge once. A batch of gra
 axis, and its shorter lists are filled up with (0, 0), which is no edge.
 """
 
+import functools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from repsys.model.randomness import Seeds, index_below, random_word, spawn
 from repsys.support.arrays import Floats, Indices, Integers
 from repsys.support.errors import InputError
 
-Sampler = Callable[[int, float, Seeds], Indices]  # (n, degree, seeds) → one graph per seed
+Sampler = Callable[..., Indices]  # (n, degree, seeds) → one graph per seed
 
 
 def check_degree(n: int, degree: float) -> None:
@@ -23,24 +24,31 @@ def check_degree(n: int, degree: float) -> None:
 
 
 class Topology(NamedTuple):
-    """An ensemble of simple graphs with n nodes and mean degree c."""
+    """An ensemble of simple graphs with n nodes and mean degree c.
 
-    module: str  # its file's __name__: results are recomputed when that code changes
+    Each keyword-only argument of its functions that has a default is an option of the topology,
+    and so a parameter of `simulate`. A function gets those of the options that it names.
+    """
+
+    module: str  # Its file's __name__. Results are recomputed when that code changes.
     sample: Sampler
-    check: Callable[[int, float], None] = check_degree  # InputError unless such a graph exists
-    degree: float | None = None  # set where the topology leaves no choice
-    regular: bool = False  # all its graphs share one degree sequence, which has no hubs
-    degree_distribution: Callable[[float], dict[int, float]] | None = None  # Λ(k), if tree-like
-    # Typical values at (n, c), by which methods refuse graphs that they cannot cope with:
-    max_degree: Callable[[int, float], float] = lambda n, c: min(c + 5 * c**0.5, n - 1)
-    width: Callable[[int, float], float] | None = None  # fitted to `eliminate`; None measures it
+    check: Callable[..., None] = check_degree  # raises InputError unless such a graph exists
+    degree: float | None = None  # is set where the topology leaves no choice
+    mean_degree: Callable[[int], float] | None = None  # at this n, if borders lower it
+    fixed_degrees: bool = False  # whether all its graphs share one degree sequence, with no hubs
+    degree_distribution: Callable[..., dict[int, float]] | None = None  # Λ(k), if it is tree-like
+    # The next two give typical values at (n, c), by which a method refuses what it cannot do.
+    max_degree: Callable[..., float] = lambda n, c: min(c + 5 * c**0.5, n - 1)
+    width: Callable[..., float] | None = None  # as `eliminate` finds it; with None it is measured
 
 
-def one_by_one(draw: Callable[[int, float, np.uint64], np.ndarray]) -> Sampler:
+def one_by_one(draw: Callable[..., np.ndarray]) -> Sampler:
     """A sampler that calls `draw(n, degree, seed)` for each graph, and drops loops and repeats."""
 
-    def sample(n: int, degree: float, seeds: Seeds) -> Indices:
-        graphs = [simple(np.array(draw(n, degree, s), np.uint32, order="C"), n) for s in seeds]
+    @functools.wraps(draw)  # so that the options of `draw` are those of the sampler
+    def sample(n: int, degree: float, seeds: Seeds, **options: Any) -> Indices:
+        drawn = (np.array(draw(n, degree, seed, **options), np.uint32, order="C") for seed in seeds)
+        graphs = [simple(pairs, n) for pairs in drawn]
         batch = np.zeros((len(graphs), max(map(len, graphs)), 2), np.uint32)
         for row, graph in zip(batch, graphs, strict=True):
             row[: len(graph)] = graph

@@ -57,7 +57,8 @@ def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
         demote_hubs(reputations, degrees_of(pairs, planted.n), for_ties)
     if planted.adversary:
         ratings, replies = _rate_both_ways(pairs, reputations, planted.praise, for_edges)
-        return Instance(pairs, ratings, reputations, replies, seeds=for_inference)
+        batch = Instance(pairs, ratings, reputations, replies, seeds=for_inference)
+        return planted.tamper(batch, for_noise) if planted.tamper else batch
     noisy_share, signal = planted.noise
     noisy = _choose(planted.n, noisy_share, for_noise)
     ratings = _rate_once(pairs, reputations, noisy, noisy_share > 0, signal, for_edges)

@@ -1,7 +1,7 @@
 """What an experiment is told: what is planted, what inference assumes, and how it is run."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from repsys.model.graphs import Topology
 from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
 
-Adversary = Callable[[float], tuple[float, float]]  # p → (praise_good, praise_bad)
+# From p, and from its options, an adversary gives (praise_good, praise_bad).
+Adversary = Callable[..., tuple[float, float]]
 
 
 class Planted(NamedTuple):
@@ -23,6 +24,7 @@ class Planted(NamedTuple):
     attack_model: str = IN_SIMULATIONS
     adversary: Adversary | None = None  # with none, an edge has the paper's one symmetric rating
     unreliable_hubs: bool = False  # the unreliable are the best-connected entities
+    tamper: Callable[..., Any] | None = None  # a user's adversary, which edits a batch's ratings
 
     @property
     def noise(self) -> Noise:

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from repsys.reading.options import MAX_ROWS, Column, Options, ReadOptions
 from repsys.support.errors import InputError
-from repsys.support.validation import Count, unknown
+from repsys.support.validation import Count, Number, unknown
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ModelName = Literal["paper", "directed", "roles"]
@@ -67,16 +67,16 @@ class InferOptions(ReadOptions):
         default=None,
         description="file of entity and true label (+1 or -1) to score the results against",
     )
-    p: float | None = Field(
+    p: Number | None = Field(
         default=None,
         ge=0.5,
         le=1,
         description="signal level of the paper model; learnt if not given",
     )
-    q: float | None = Field(
+    q: Number | None = Field(
         default=None, ge=0, le=1, description="share of reliable entities; learnt if not given"
     )
-    damping: float = Field(
+    damping: Number = Field(
         default=0.0,
         ge=0,
         lt=1,
@@ -102,7 +102,7 @@ class CompareOptions(ReadOptions):
         default=None,
         description="a column of numbers or dates: hold out the latest ratings, not random ones",
     )
-    holdout: float = Field(default=0.2, gt=0, lt=1, description="share of the ratings to hold out")
+    holdout: Number = Field(default=0.2, gt=0, lt=1, description="share of the ratings to hold out")
     trusted: Trusted = Field(
         default=None, description="file with an id a line: also try the roles model with trust"
     )
@@ -115,11 +115,11 @@ class GenerateOptions(Options):
     """A planted rating network."""
 
     n: Count = Field(default=1000, ge=2, le=MAX_ROWS, description="number of entities")
-    p: float = Field(
+    p: Number = Field(
         default=0.9, ge=0.5, le=1, description="signal level: the chance of a true rating"
     )
-    q: float = Field(default=0.7, ge=0, le=1, description="chance that an entity is reliable")
-    degree: float = Field(
+    q: Number = Field(default=0.7, ge=0, le=1, description="chance that an entity is reliable")
+    degree: Number = Field(
         default=3.0, gt=0, description="mean number of neighbours on a random graph"
     )
     seed: Count = Field(

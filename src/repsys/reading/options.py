@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
 
 from repsys.support.errors import InputError
-from repsys.support.validation import Count, unknown
+from repsys.support.validation import Count, Number, unknown
 
 MAX_ROWS = 20_000_000
 # In order of preference: a semicolon file may hold decimal commas, and any file spaces.
@@ -48,7 +48,7 @@ class Options(BaseModel):
 class ReadOptions(Options):
     """How to read a rating file."""
 
-    neutral: float = Field(
+    neutral: Number = Field(
         default=0.0,
         description="ratings above this are positive and below it negative: 3 for 1 to 5 stars",
     )

@@ -11,7 +11,7 @@ from repsys.support.errors import InputError
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def _not_boolean(value: Any) -> Any:
+def not_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"should be a number, not {str(value).lower()}")
     return value
@@ -24,17 +24,18 @@ def _whole(value: Any) -> Any:
             return float(value)
         except ValueError:
             return value
-    return _not_boolean(value)
+    return not_boolean(value)
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
     """So that 0.5 + 7 × 0.01 is the same number as 0.57."""
     return float(f"{value:.14g}") + 0.0
 
 
 Real = Annotated[
-    float, Field(allow_inf_nan=False), BeforeValidator(_not_boolean), AfterValidator(_rounded)
+    float, Field(allow_inf_nan=False), BeforeValidator(not_boolean), AfterValidator(rounded)
 ]
+Number = Annotated[float, BeforeValidator(not_boolean)]
 Count = Annotated[int, BeforeValidator(_whole)]
 
 

@@ -37,8 +37,15 @@ def measure(
     bins: int,
     progress: Callable[[float, float], None] = report_progress,
 ) -> Measured:
-    """Iterate to the fixed point. Returns the error, ⟨m⟩, ⟨m²⟩, λ and ρ, with no sampling error."""
-    grid = Grid(equation, bins)
+    """The error, ⟨m⟩, ⟨m²⟩, λ and ρ at the fixed point. They have no sampling error."""
+    return fixed_point(Grid(equation, bins), iteration, progress)[1]
+
+
+def fixed_point(
+    grid: Grid, iteration: Iteration, progress: Callable[[float, float], None] = report_progress
+) -> tuple[Floats, Measured]:
+    """Iterate until P settles. Returns it, of shape (types, 2·bins + 1), and what it measures."""
+    equation, bins = grid.equation, grid.bins
     shares = np.array(equation.shares)
     density = _start(equation, iteration.start, bins)
     state = np.stack([density, density])
@@ -66,7 +73,7 @@ def measure(
     measured: Measured = {}
     for name, value in values.items():
         measured |= {name: value, f"{name}_se": 0.0}
-    return measured
+    return density, measured
 
 
 def _start(equation: CavityEquation, start: str, bins: int) -> Floats:

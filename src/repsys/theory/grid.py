@@ -19,7 +19,7 @@ from scipy import sparse
 from scipy.fft import next_fast_len
 
 from repsys.support.arrays import Floats
-from repsys.theory.equation import CavityEquation, Inputs
+from repsys.theory.equation import CavityEquation, Inputs, Node
 
 # The FFT's rounding errors leave a little mass everywhere, so we erase whatever is below this share
 # of the largest. At fields that never occur, it would outlast a perturbation that decays quickly.
@@ -68,16 +68,20 @@ class Grid:
         spacing = abs(self.equation.beta) / self.bins
         totals = np.zeros(3)
         for node in self.equation.nodes:
-            fields = self._fields(node.most, node.reputation)
-            length = next_fast_len(fields.size, real=True)
-            p = fft.rfft(density[node.type], length)
-            spectrum, _ = _Sum(node.inputs, self.bins, length)(p, p)
-            mass = node.probability * fft.irfft(spectrum, length)[: fields.size].clip(min=0)
+            fields, mass = self.effective_fields(node, density)
             # A point stands for a whole bin, of which this share lies at negative fields.
             wrong = np.clip(0.5 - fields / spacing, 0, 1)
             m = np.tanh(fields)
             totals += (mass * np.stack([wrong, m, m * m])).sum(axis=1)
         return dict(zip(("error", "magnetization", "overlap"), totals.tolist(), strict=True))
+
+    def effective_fields(self, node: Node, density: Floats) -> tuple[Floats, Floats]:
+        """The values of βĥ in the gauge, and the chance that a node is like this and has each."""
+        fields = self._fields(node.most, node.reputation)
+        length = next_fast_len(fields.size, real=True)
+        p = fft.rfft(density[node.type], length)
+        spectrum, _ = _Sum(node.inputs, self.bins, length)(p, p)
+        return fields, node.probability * fft.irfft(spectrum, length)[: fields.size].clip(min=0)
 
     def _fields(self, inputs: int, reputation: int) -> Floats:
         """βh = βB r + Σ βu, at each value that a sum of `inputs` biases can take on the grid."""

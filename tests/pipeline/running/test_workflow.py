@@ -8,6 +8,7 @@ import yaml
 from checkouts import THEORY
 
 from repsys.paper.claims.catalogue import CLAIMS
+from repsys.paper.figures.catalogue import FIGURES
 
 
 @pytest.mark.slow
@@ -28,7 +29,7 @@ def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
     pictures = sorted(path.stem for path in results.glob("figures/*.png"))
     assert pictures == sorted(path.stem for path in results.glob("figures/*.pdf"))
     assert [name[:5] for name in pictures if "fig" in name] == [f"fig{k:02}" for k in range(1, 15)]
-    assert sum(name.startswith("extra_") for name in pictures) == 9
+    assert sum(name.startswith("extra_") for name in pictures) == len(FIGURES) - 14
     assert {"study_probe", "dataset_village"} <= set(pictures)
 
     for study in yaml.safe_load((checkout.folder / "config.yaml").read_text())["studies"]:

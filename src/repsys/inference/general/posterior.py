@@ -16,6 +16,7 @@ from repsys.model.hubs import chances_of_being_reliable
 from repsys.model.instance import Instance
 from repsys.model.records import Planted
 from repsys.support.arrays import Floats
+from repsys.support.errors import InputError
 
 DOUBT = 1e-15  # no rating is less likely, so one edge changes odds by 10^30 at most
 
@@ -30,6 +31,14 @@ def paper_posterior(p: float, q: float) -> Posterior:
     """Section 2's, in which J is the mean of an edge's two ratings."""
     beta = couplings(p, 0.5, 1).beta
     return Posterior(symmetric(math.exp(2 * beta)), q / (1 - q) if q < 1 else math.inf, beta)
+
+
+def check_is_known(planted: Planted) -> None:
+    """Refuse a model whose true posterior cannot be written down."""
+    if planted.tamper is not None:
+        raise InputError(
+            "it needs the likelihood of the ratings, which your adversary does not give"
+        )
 
 
 def true_posterior(planted: Planted) -> Posterior:

@@ -40,7 +40,9 @@ class _Grid(NamedTuple):
     bad: Floats
 
 
-def propagate(batch: Instance, assumed: Assumed, parisi: float, max_sweeps: int) -> Estimates:
+def survey_propagation(
+    batch: Instance, assumed: Assumed, parisi: float, max_sweeps: int
+) -> Estimates:
     degree = max(int(degrees_of(batch.pairs, batch.reputations.shape[1]).max()), 1)
     found = blank(batch, even=1.0)
     if assumed.q_hat == 0.5:  # Every survey stays symmetric, and only rounding could break a tie.

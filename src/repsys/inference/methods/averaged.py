@@ -7,13 +7,13 @@ from repsys.inference.convergence import convergence_band
 from repsys.inference.general.graph import Ratings, connect, ratings_of, record
 from repsys.inference.general.posterior import Posterior, paper_posterior
 from repsys.inference.general.sweep import cut, gather, send, start
-from repsys.inference.method import Estimates, Method, blank
+from repsys.inference.method import Damping, Estimates, Method, blank
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
 
 def infer(
-    batch: Instance, planted: Planted, assumed: Assumed, run: Run, damping: float = 0.0
+    batch: Instance, planted: Planted, assumed: Assumed, run: Run, *, damping: Damping = 0.0
 ) -> Estimates:
     posterior, found = paper_posterior(*assumed), blank(batch, even=1.0)
     band = convergence_band(posterior.beta, run.tolerance)
@@ -52,4 +52,4 @@ def _average(
         record(found, run, graph, odds, sweeps, settled)
 
 
-AVERAGED = Method(__name__, infer, ("damping",))
+AVERAGED = Method(__name__, infer, assumes=True)

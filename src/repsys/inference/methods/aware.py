@@ -2,14 +2,14 @@
 
 from repsys.inference.general.bp import general_bp
 from repsys.inference.general.noisy import propagate_with_noisy
-from repsys.inference.general.posterior import true_posterior, true_priors
-from repsys.inference.method import Estimates, Method
+from repsys.inference.general.posterior import check_is_known, true_posterior, true_priors
+from repsys.inference.method import Damping, Estimates, Method
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
 
 def infer(
-    batch: Instance, planted: Planted, assumed: Assumed, run: Run, damping: float = 0.0
+    batch: Instance, planted: Planted, assumed: Assumed, run: Run, *, damping: Damping = 0.0
 ) -> Estimates:
     if planted.noise.noisy_share > 0:
         return propagate_with_noisy(batch, planted, run, damping)
@@ -20,4 +20,4 @@ def infer(
     return general_bp(batch, true_posterior(planted), run, damping, priors=odds)
 
 
-AWARE = Method(__name__, infer, ("damping",))
+AWARE = Method(__name__, infer, check=check_is_known, is_told=True)

@@ -13,7 +13,7 @@ import numpy as np
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.general.elimination import Elimination, eliminate
 from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
-from repsys.inference.general.posterior import true_posterior, true_priors
+from repsys.inference.general.posterior import check_is_known, true_posterior, true_priors
 from repsys.inference.method import Cost, Estimates, Method, blank
 from repsys.model.graphs import Topology
 from repsys.model.instance import Instance
@@ -143,6 +143,7 @@ def _typical_width(topology: Topology, n: int, degree: float) -> float:
 
 
 def _check(planted: Planted) -> None:
+    check_is_known(planted)
     if planted.noise.noisy_share > 0:
         raise InputError("it does not take an attack on nodes; aware does")
     if _typical_width(planted.topology, planted.n, planted.degree) > _MAX_TYPICAL_WIDTH:
@@ -157,4 +158,4 @@ def _cost(planted: Planted, max_sweeps: int) -> Cost:
     return Cost(300 + 300 * 2**width / messages, bytes=300 + 64 * 2**unlucky / messages)
 
 
-EXACT = Method(__name__, infer, check=_check, cost=_cost)
+EXACT = Method(__name__, infer, check=_check, cost=_cost, is_told=True)

@@ -4,20 +4,26 @@ After sweep t its local field becomes βB + γ t βĥ. Here fields are log odds,
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from repsys.compiled.jit import kernel
 from repsys.inference.general.elementary import exp, log
 from repsys.inference.general.graph import Ratings, connect, ratings_of, record
 from repsys.inference.general.posterior import Posterior, paper_posterior
 from repsys.inference.general.sweep import MAX_LOG_ODDS, cut, gather, send, start
-from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.method import Cost, Damping, Estimates, Method, blank
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
 _CLIP = 2 * 30.0
 _DECIDED = 2 * math.atanh(0.9999)
+
+Reinforcement = Annotated[
+    float, Field(gt=0, le=100, description="γ, the rate at which a node's own belief gains weight")
+]
 
 
 def infer(
@@ -25,8 +31,9 @@ def infer(
     planted: Planted,
     assumed: Assumed,
     run: Run,
-    reinforcement: float,
-    damping: float = 0.0,
+    *,
+    reinforcement: Reinforcement = 0.1,
+    damping: Damping = 0.0,
 ) -> Estimates:
     posterior, found = paper_posterior(*assumed), blank(batch)
     _reinforce(ratings_of(batch), posterior, run.max_sweeps, reinforcement, damping, found)
@@ -63,8 +70,8 @@ def _reinforce(
         record(found, run, graph, fields, sweeps, undecided == 0)
 
 
-def _cost(planted: Planted, max_sweeps: int, reinforcement: float, damping: float) -> Cost:
+def _cost(planted: Planted, max_sweeps: int, *, reinforcement: float) -> Cost:
     return Cost(4.0 * min(max_sweeps, 10 + 1 / reinforcement))
 
 
-REINFORCED = Method(__name__, infer, ("reinforcement", "damping"), cost=_cost)
+REINFORCED = Method(__name__, infer, cost=_cost, assumes=True)

@@ -1,5 +1,9 @@
 """Survey propagation, whose kernels load only when it runs."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from repsys.inference.method import Cost, Estimates, Method
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -7,13 +11,15 @@ from repsys.support.errors import InputError
 
 _MAX_DEGREE = 32  # a node's time grows as its degree cubed
 
+Parisi = Annotated[float, Field(ge=-5, le=5, description="Parisi's parameter m")]
+
 
 def infer(
-    batch: Instance, planted: Planted, assumed: Assumed, run: Run, parisi: float
+    batch: Instance, planted: Planted, assumed: Assumed, run: Run, *, parisi: Parisi = -1.0
 ) -> Estimates:
-    from repsys.inference.general.surveys import propagate
+    from repsys.inference.general.surveys import survey_propagation
 
-    return propagate(batch, assumed, parisi, run.max_sweeps)
+    return survey_propagation(batch, assumed, parisi, run.max_sweeps)
 
 
 def _check(planted: Planted) -> None:
@@ -22,9 +28,9 @@ def _check(planted: Planted) -> None:
         raise InputError(f"it takes degrees up to {_MAX_DEGREE}, and these reach {largest:.0f}")
 
 
-def _cost(planted: Planted, max_sweeps: int, parisi: float) -> Cost:
-    spread = 0 if planted.topology.regular else 1.5
+def _cost(planted: Planted, max_sweeps: int) -> Cost:
+    spread = 0 if planted.topology.fixed_degrees else 1.5
     return Cost(10 * max_sweeps * (planted.degree + spread) ** 2, bytes=350)
 
 
-SURVEY = Method(__name__, infer, ("parisi",), _check, _cost)
+SURVEY = Method(__name__, infer, _check, _cost, assumes=True)

@@ -1,17 +1,20 @@
-"""How unreliable entities rate. To add a strategy, write a file beside this and register it here.
+"""How unreliable entities rate. To add an adversary, write a file beside this and list it here.
 
-A strategy maps p to (praise_good, praise_bad): the chances that an unreliable rater gives a
-positive rating to a reliable entity, and to one of its own kind.
+An adversary may import the rest of `model`, but not this list: adding to it must change no piece.
 """
 
-from repsys.model.adversaries import badmouthing, collusion, liar, mimic, random, stuffing
 from repsys.model.records import Adversary
+from repsys.support.registry import registry
 
-ADVERSARIES: dict[str, Adversary] = {
-    "liar": liar.praise,
-    "random": random.praise,
-    "mimic": mimic.praise,
-    "stuffing": stuffing.praise,
-    "badmouthing": badmouthing.praise,
-    "collusion": collusion.praise,
-}
+ADVERSARIES: dict[str, Adversary] = registry(
+    __name__,
+    {
+        "liar": "strategies:liar",
+        "random": "strategies:random",
+        "mimic": "strategies:mimic",
+        "stuffing": "strategies:stuffing",
+        "badmouthing": "strategies:badmouthing",
+        "collusion": "strategies:collusion",
+        "custom": "strategies:custom",
+    },
+)

@@ -7,7 +7,7 @@ from repsys.support.arrays import Indices
 
 
 def given(pairs: Indices) -> Topology:
-    largest = int(np.bincount(pairs.ravel()).max())
+    largest = int(np.bincount(pairs.ravel(), minlength=1).max())
     return Topology(
         __name__,
         sample=lambda n, degree, seeds: pairs[None].repeat(len(seeds), axis=0),

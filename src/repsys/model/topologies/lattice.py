@@ -19,7 +19,7 @@ def square_lattice(side: int, periodic: bool) -> Indices:
     return np.concatenate(bonds).reshape(-1, 2)
 
 
-def _sample(n: int, degree: float, seeds: Seeds, periodic: bool) -> Indices:
+def _sample(periodic: bool, n: int, degree: float, seeds: Seeds) -> Indices:
     return square_lattice(math.isqrt(n), periodic)[None].repeat(len(seeds), axis=0)
 
 
@@ -30,13 +30,15 @@ def _check(n: int, degree: float) -> None:
 
 PERIODIC = Topology(
     __name__,
-    partial(_sample, periodic=True),
+    partial(_sample, True),
     _check,
     degree=4.0,
-    regular=True,
+    fixed_degrees=True,
     max_degree=lambda n, degree: 4,
     width=lambda n, degree: 2.3 * math.sqrt(n),
 )
 OPEN = PERIODIC._replace(
-    sample=partial(_sample, periodic=False), width=lambda n, degree: 1.4 * math.sqrt(n)
+    sample=partial(_sample, False),
+    mean_degree=lambda n: 4 - 4 / math.isqrt(n),
+    width=lambda n, degree: 1.4 * math.sqrt(n),
 )

@@ -105,7 +105,7 @@ RANDOM = Topology(
     __name__,
     random_graphs,
     _check,
-    regular=True,
+    fixed_degrees=True,
     degree_distribution=_degree_distribution,
     max_degree=lambda n, degree: math.ceil(degree),
     width=lambda n, degree: 2 + 0.72 * n * max(degree - 2, 0) / (degree + 1),

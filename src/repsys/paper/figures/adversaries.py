@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from repsys.model.adversaries import ADVERSARIES
+from repsys.model.adversaries.strategies import NAMED
 from repsys.plotting.labels import typeset
 from repsys.plotting.maps import hatch, heatmap, spans_plane
 from repsys.plotting.panel import Look, Panel, method_of, series
@@ -97,8 +97,8 @@ def strategies(table: Table) -> Figure:
 
 def _mark_strategies(panel: Panel, p: float) -> None:
     """Mark and name each built-in adversary on the plane of strategies."""
-    for name, praise in ADVERSARIES.items():
-        x, y = praise(p)
+    for strategy in NAMED:
+        name, (x, y) = strategy.__name__, strategy(p)
         panel.axes.plot(x, y, "o", color="black", markerfacecolor="white", markersize=4)
         # Labels point inwards. That of the top corner steps down, to clear its neighbour.
         offset = (0, -16) if x == y == 1 else (5 if x < 0.5 else -5, 3 if y < 0.5 else -3)

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from repsys.cells import KINDS, Cell
 from repsys.cells.base import POINT
+from repsys.cells.user_input import kind_for
 from repsys.pipeline.config.settings import Config, PositiveReal
 from repsys.support.errors import InputError
 from repsys.support.validation import Real, unknown, validate, within
@@ -43,12 +44,12 @@ def cells_of(config: Config, name: str) -> list[Cell]:
 
     def checked(values: dict[str, Any]) -> Cell:
         """The validated cell with these values, lowered to the config's `caps`."""
-        cell = validate(kind, values, place)
+        cell = validate(kind, _without_others_options(kind, values, axes), place)
         capped = {key: cap for key, cap in config.caps.items() if getattr(cell, key, 0) > cap}
-        if "n" in capped and cell.files():  # a graph from a file cannot be made smaller
+        if "n" in capped and getattr(cell, "graph", None):  # A given graph cannot be made smaller.
             del capped["n"]
         if capped:
-            cell = validate(kind, cell.parameters() | capped, lambda key: f"caps, in {place(key)}")
+            cell = validate(kind, vars(cell) | capped, lambda key: f"caps, in {place(key)}")
         return cell
 
     # Validating every cell would be slow. So we validate each value of a probability once, and
@@ -74,6 +75,20 @@ def cells_of(config: Config, name: str) -> list[Cell]:
     return list(cells.values())
 
 
+def _without_others_options(
+    kind: type[Cell], values: dict[str, Any], axes: dict[str, list[Any]]
+) -> dict[str, Any]:
+    """Leave out the options that this cell's pieces do not take, but others in the study do."""
+    kept = dict(values)
+    for option in values.keys() & kind.options.keys():
+        parameter, takers = kind.options[option]
+        if values.get(parameter) not in takers and any(
+            it in takers for it in axes.get(parameter, [])
+        ):
+            del kept[option]
+    return kept
+
+
 def _point(chosen: dict[str, Any], place: Callable[[str], str]) -> dict[str, float]:
     """The four probabilities of a cell. An estimate that is not given equals the true value."""
     for key in "pq":
@@ -91,7 +106,10 @@ def kind_of(config: Config, name: str) -> type[Cell]:
         raise InputError(f"studies.{name}.kind: is required; choose from {', '.join(KINDS)}")
     if str(kind) not in KINDS:
         raise InputError(f"studies.{name}.kind: {unknown('kind', kind, KINDS)}")
-    return KINDS[kind]
+    try:
+        return kind_for(kind, config.studies[name])
+    except InputError as error:
+        raise InputError(f"studies.{name}: {error}") from None
 
 
 def axes_of(config: Config, name: str) -> dict[str, list[Any]]:

@@ -10,10 +10,11 @@ from typing import Any
 
 import yaml
 
+from repsys.cells.user_input import attach
 from repsys.pipeline.config.settings import Config
 from repsys.pipeline.config.workflow_files import PAPER_CONFIG
 from repsys.support.errors import InputError
-from repsys.support.validation import validate
+from repsys.support.validation import validate, within
 
 MAX_DEPTH = 20
 _TOO_DEEP = f"nested more than {MAX_DEPTH} levels deep"
@@ -57,7 +58,10 @@ def to_config(merged: dict[str, Any], overrides: Iterable[str]) -> Config:
     for key, _, text in (override.partition("=") for override in overrides):
         if key in _TEXT_KEYS and isinstance(merged.get(key), int | float):
             as_typed[key] = text  # Snakemake has made 202401 of 2024_01
-    return validate(Config, merged | as_typed)
+    config = validate(Config, merged | as_typed)
+    for name, study in config.studies.items():
+        study.update(attach(study.get("kind"), study, within(f"studies.{name}")))
+    return config
 
 
 def _parse(text: str) -> Any:

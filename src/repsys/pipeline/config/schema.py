@@ -1,9 +1,9 @@
-"""The config's JSON schema, for editors. `python -m repsys.pipeline.config.schema` prints it."""
+"""The config's JSON schema, for editors."""
 
-import json
 from typing import Any
 
 from repsys.cells import KINDS, Cell
+from repsys.cells.user_functions import FUNCTION_PATTERN, PIECES
 from repsys.pipeline.config.grid import Range
 from repsys.pipeline.config.settings import CAPPED, Config, Dataset
 
@@ -55,7 +55,15 @@ def _study(cell: type[Cell]) -> Schema:
         axis = [*values, {"type": "array", "items": {"anyOf": values}, "minItems": 1}]
         axis += [{"$ref": "#/definitions/range"}] if is_number else []
         properties[name] = notes | {"anyOf": axis}
-    return {"properties": properties, "additionalProperties": False}
+    # Any other key may be an option of a user's function, if the study names one.
+    function = {"type": "string", "pattern": FUNCTION_PATTERN}
+    names_one = {"anyOf": [function, {"type": "array", "contains": function}]}
+    own = [{"properties": {name: names_one}, "required": [name]} for name in PIECES]
+    return {
+        "properties": properties,
+        "if": {"anyOf": own},
+        "else": {"propertyNames": {"enum": list(properties)}},
+    }
 
 
 def _plain(schema: Any) -> Any:
@@ -66,7 +74,3 @@ def _plain(schema: Any) -> Any:
         return schema
     names = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
     return {names.get(key, key): _plain(value) for key, value in schema.items() if key != "title"}
-
-
-if __name__ == "__main__":
-    print(json.dumps(config_schema(), indent=1, ensure_ascii=False))

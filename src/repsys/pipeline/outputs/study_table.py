@@ -33,7 +33,7 @@ def study_table(plan: Plan, study: str) -> pa.Table:
     provenance = {
         "study": study,
         "kind": cell.kind,
-        "axes": [axis for axis in axes if len({row[axis] for row in rows}) > 1],
+        "axes": [it for it in axes if len(axes[it]) > 1 and len({row[it] for row in rows}) > 1],
         "plotted": cell.plotted,
         "revisions": revisions,
         "code_fingerprint": {module: fingerprint(module) for module in sorted(modules)},

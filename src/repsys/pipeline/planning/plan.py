@@ -55,7 +55,7 @@ class Plan:
 
     def notes(self, study: str) -> list[str]:
         """What the study's cells have to tell the user, such as how a file was read, once each."""
-        notes = (note for _, cell in self.rows(study) for note in getattr(cell, "notes", list)())
+        notes = (note for _, cell in self.rows(study) for note in cell.notes())
         return [f"studies.{study}: {note}" for note in dict.fromkeys(notes)]
 
     @cached_property

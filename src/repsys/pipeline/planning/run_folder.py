@@ -5,6 +5,7 @@ made during the run can reach it.
 """
 
 import json
+import pickle
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -39,6 +40,7 @@ class RunFolder:
             (self.path / name).parent.mkdir(parents=True, exist_ok=True)
             (self.path / name).write_bytes(code)
         write_text(self.config_file, config.model_dump_json())
+        _save_objects(self.config_file, config.studies)
         write_text(self.path / "latency_wait", str(latency_wait))
 
     @property
@@ -48,7 +50,9 @@ class RunFolder:
     def config(self) -> "Config":
         from repsys.pipeline.config.settings import Config
 
-        return Config.model_validate_json(self.config_file.read_bytes())
+        config = Config.model_validate_json(self.config_file.read_bytes())
+        _restore_objects(self.config_file, config.studies)
+        return config
 
     def results(self) -> Path:
         return Path(json.loads(self.config_file.read_bytes())["results"])
@@ -58,7 +62,8 @@ class RunFolder:
 
     def write_block(self, name: str, block: "Block") -> None:
         """Store a block as two lines of JSON: its summary, and then its cells."""
-        cells = [[key, cell.kind, cell.parameters()] for key, cell in block.cells.items()]
+        cells = [(key, cell.kind, cell.parameters()) for key, cell in block.cells.items()]
+        _save_objects(self._block(name), {key: values for key, _, values in cells})
         write_text(self._block(name), f"{json.dumps(block.summary)}\n{json.dumps(cells)}")
 
     def blocks(self) -> list[str]:
@@ -70,10 +75,12 @@ class RunFolder:
         return BlockSummary(*self._line(block, 0))
 
     def cells(self, block: str) -> dict[str, "Cell"]:
-        from repsys.cells import KINDS
+        from repsys.cells.user_input import kind_for
         from repsys.support.validation import validate
 
-        return {name: validate(KINDS[kind], values) for name, kind, values in self._line(block, 1)}
+        cells = self._line(block, 1)
+        _restore_objects(self._block(block), {name: values for name, _, values in cells})
+        return {name: validate(kind_for(kind, values), values) for name, kind, values in cells}
 
     def writer(self, block: str) -> str:
         """What the block's files in the store are called."""
@@ -100,3 +107,18 @@ class RunFolder:
     def _line(self, block: str, number: int) -> Any:
         with self._block(block).open(encoding="utf-8") as file:
             return json.loads([file.readline() for _ in range(number + 1)][-1])
+
+
+def _save_objects(beside: Path, parameters: dict[str, dict[str, Any]]) -> None:
+    """Pickle the users' functions and graphs among these parameters, which JSON only names."""
+    from repsys.cells.user_input import attached_in
+
+    objects = {key: values for key, values in parameters.items() if attached_in(values)}
+    if objects:
+        beside.with_suffix(".pickle").write_bytes(pickle.dumps(objects))
+
+
+def _restore_objects(beside: Path, parameters: dict[str, dict[str, Any]]) -> None:
+    if (path := beside.with_suffix(".pickle")).exists():
+        for key, values in pickle.loads(path.read_bytes()).items():
+            parameters[key].update(values)

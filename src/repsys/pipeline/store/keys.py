@@ -48,9 +48,9 @@ def name_of(cell: Cell) -> str:
 
 @by_shape
 def _name_of_shape(cell: Cell) -> str:
-    """A hash of the main piece and of all parameters but the four probabilities."""
+    """A hash of the main piece, the user's own code, and all parameters but the probabilities."""
     values = {name: value for name, value in cell.stated().items() if name not in POINT}
-    return digest([main_piece_of(cell), sorted(values.items())])
+    return digest([main_piece_of(cell), sorted(values.items()), *cell.user_code()])
 
 
 def key_of(name: str, cell: Cell) -> str:

@@ -1,0 +1,11 @@
+"""Telling a Python user what was doubtful in their input."""
+
+import warnings
+from collections.abc import Iterable
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Raise Python's warnings for those of a cell's notes that are warnings."""
+    for note in dict.fromkeys(notes):
+        if note.startswith("warning: "):
+            warnings.warn(note.removeprefix("warning: "), stacklevel=4)

@@ -1,0 +1,195 @@
+"""A user's own function as the value of `method`, `topology` or `adversary`."""
+
+import importlib
+import inspect
+import linecache
+import pickle
+import re
+import sys
+import traceback
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property, partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from repsys.model.own_function import OwnFunction
+from repsys.provenance.function_digest import Walk, is_installed
+from repsys.support.errors import InputError
+from repsys.support.files import expanded
+from repsys.support.validation import unknown
+
+FUNCTION_PATTERN = r"^(.+\.py):(\w+)$"
+# The arguments that each sort of function is called with, and those that it gets if it names them.
+PIECES = {
+    "topology": (("n", "degree", "rng"), ()),
+    "adversary": (("network", "rng"), ()),
+    "method": (("network",), ("p_hat", "q_hat", "rng")),
+}
+_OPTION_TYPES = (type(None), bool, int, float, str)
+
+
+class UserFunction(str):
+    """As text it is what the table's column shows: `FILE.py:NAME`, or a Python function's name."""
+
+    parameter: str  # method, topology or adversary
+    function: Callable[..., Any]
+    fingerprint: str  # of its code and all that it reaches; new each time if we cannot tell
+    walk: Walk  # which found the fingerprint
+
+    @property
+    def name(self) -> str:
+        return self.rpartition(":")[2]
+
+    @property
+    def label(self) -> str:
+        return f"the {self.parameter} {self}"
+
+    @cached_property
+    def options(self) -> dict[str, inspect.Parameter]:
+        """Its further arguments, whose defaults are plain numbers, booleans, text or None."""
+        given, offered = PIECES[self.parameter]
+        usage = f"{self.label} should take ({', '.join(given)})"
+        signature = inspect.signature(self.function)
+        try:
+            taken = signature.bind_partial(*given).arguments
+        except TypeError:
+            raise InputError(f"{usage}, but takes {signature}") from None
+        options = {}
+        for name, argument in signature.parameters.items():
+            is_variadic = argument.kind in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
+            if name in taken or name in offered or is_variadic:
+                continue
+            if argument.default is argument.empty:
+                raise InputError(f"{usage}, so its argument {name} needs a default")
+            if isinstance(argument.default, _OPTION_TYPES):
+                options[name] = argument
+        return options
+
+    def notes(self) -> list[str]:
+        doubt = self.walk.doubt
+        return [f"warning: {self.label} is computed anew in every run: {doubt}"] if doubt else []
+
+    def bound(self, values: Mapping[str, Any]) -> OwnFunction:
+        """The function as the science calls it, with its options at these values."""
+        call = partial(self._call, **{name: values[name] for name in self.options})
+        return OwnFunction(self.label, call, tuple(inspect.signature(self.function).parameters))
+
+    def _call(self, /, *arguments: Any, **keywords: Any) -> Any:
+        with _showing_their_traceback(self.label), _importable(self.walk.imported):
+            return self.function(*arguments, **keywords)
+
+    def __reduce__(self) -> Any:
+        """Jobs get the code as it was planned, so that no later edit can reach them."""
+        import cloudpickle
+
+        names = (self.walk.homes | self.walk.imported.keys()) - {"__main__"}
+        modules = [sys.modules[name] for name in names if name in sys.modules]
+        try:
+            for module in modules:
+                cloudpickle.register_pickle_by_value(module)
+            code = cloudpickle.dumps((self.function, self.walk.imported))
+        except Exception as error:
+            if not is_in_a_file(self):
+                raise InputError(
+                    f"{self.label} uses something that cannot be sent to other processes "
+                    f"({error}). Put it in a file, and name it as FILE.py:FUNCTION"
+                ) from None
+            code = None  # Each job then imports the file.
+        finally:
+            for module in modules:
+                cloudpickle.unregister_pickle_by_value(module)
+        lines = {file: linecache.getlines(file) for file in self.walk.files}
+        return _restore, (str(self), self.parameter, self.fingerprint, code, lines)
+
+
+def is_in_a_file(value: object) -> bool:
+    """Whether a parameter's value has the form `FILE.py:NAME`."""
+    return isinstance(value, str) and re.match(FUNCTION_PATTERN, value) is not None
+
+
+def from_python(function: Callable[..., Any], parameter: str, text: str) -> UserFunction:
+    piece = UserFunction(text)
+    piece.parameter, piece.function, piece.walk = parameter, function, Walk()
+    digest = piece.walk.digest(function)
+    piece.fingerprint = uuid.uuid4().hex if piece.walk.doubt else digest
+    return piece
+
+
+def from_file(text: str, parameter: str) -> UserFunction:
+    """Run the file afresh, with its own folder on the import path, and take the function."""
+    file, _, name = text.rpartition(":")
+    path = expanded(Path(file)).absolute()
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{file}: {error.strerror}") from None
+    module = ModuleType(f"repsys_user_{path.stem}")
+    module.__file__ = str(path)
+    linecache.checkcache()
+    with _importing_from(path.parent), _importable({module.__name__: module}):
+        with _showing_their_traceback(file):
+            exec(compile(source, path, "exec"), vars(module))
+        functions = [key for key, it in vars(module).items() if callable(it)]
+        if name not in functions:
+            raise InputError(f"{file}: {unknown('function', name, functions)}")
+        return from_python(vars(module)[name], parameter, text)
+
+
+def _restore(
+    text: str, parameter: str, fingerprint: str, code: bytes | None, lines: dict[str, list[str]]
+) -> UserFunction:
+    if code is None:
+        piece = from_file(text, parameter)
+    else:
+        piece = UserFunction(text)
+        piece.parameter, piece.walk = parameter, Walk()
+        piece.function, piece.walk.imported = pickle.loads(code)
+        for file, source in lines.items():  # for tracebacks, since a notebook has no file
+            linecache.cache[file] = (0, None, source, file)
+    piece.fingerprint = fingerprint
+    return piece
+
+
+@contextmanager
+def _showing_their_traceback(title: str) -> Iterator[None]:
+    """Turn an exception in the user's code into an error that shows their frames, and not ours."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        frames = error.__traceback__
+        while frames and frames.tb_frame.f_code.co_filename == __file__:
+            frames = frames.tb_next
+        text = "".join(traceback.format_exception(type(error), error, frames))
+        raise InputError(f"{title} failed:\n{text.rstrip()}") from None
+
+
+@contextmanager
+def _importable(modules: Mapping[str, ModuleType]) -> Iterator[None]:
+    """Let `import` find these modules for a while."""
+    added = [name for name in modules if name not in sys.modules]
+    sys.modules.update({name: modules[name] for name in added})
+    try:
+        yield
+    finally:
+        for name in added:
+            sys.modules.pop(name, None)
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Import the user's modules from here, and then forget them, so that an edit takes effect."""
+    known, path, bytecode = set(sys.modules), list(sys.path), sys.dont_write_bytecode
+    sys.path.insert(0, str(folder))
+    sys.dont_write_bytecode = True  # Python would miss an edit that is made within the second.
+    importlib.invalidate_caches()
+    try:
+        yield
+    finally:
+        sys.path[:], sys.dont_write_bytecode = path, bytecode
+        for name in sys.modules.keys() - known:
+            file = getattr(sys.modules[name], "__file__", None)
+            if file and not is_installed(file):
+                del sys.modules[name]
