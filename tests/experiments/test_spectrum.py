@@ -15,7 +15,7 @@ def test_more_runs_extend_the_same_sample():
 
 def test_the_size_of_a_batch_changes_nothing(monkeypatch):
     usual = spectrum(0.9, 0.6, p_hat=1, runs=100)
-    monkeypatch.setattr(engine, "_MESSAGES_PER_BATCH", 5000)
+    monkeypatch.setattr("repsys.model.instance._MESSAGES_PER_BATCH", 5000)
     assert spectrum(0.9, 0.6, p_hat=1, runs=100) == usual
 
 

@@ -9,7 +9,7 @@ import pytest
 from planting import planted
 from scipy.optimize import minimize
 
-from repsys.inference.general.graph import connect, ratings_of
+from repsys.inference.general.graph import graph_of, ratings_of
 from repsys.inference.methods import METHODS
 from repsys.model.instance import Instance, plant_batches
 from repsys.model.randomness import random_word, spawn
@@ -99,8 +99,11 @@ def test_bits_round_each_bias_to_the_centre_of_its_cell(network, bits):
 @NETWORKS
 def test_a_lost_message_leaves_the_old_one(network):
     case = Case(**network)
-    graph = connect(ratings_of(case.batch), 1)
-    senders, receivers = graph.names[graph.neighbours[graph.reverse]], graph.names[graph.neighbours]
+    graph = graph_of(ratings_of(case.batch), 1)
+    senders, receivers = (
+        graph.entities[graph.neighbours[graph.reverse]],
+        graph.entities[graph.neighbours],
+    )
     slots = {arc: slot for slot, arc in enumerate(zip(senders, receivers, strict=True))}
 
     def link(t, arc, new, old):

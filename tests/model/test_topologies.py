@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from repsys.inference.general.elimination import eliminate
-from repsys.inference.general.graph import Ratings, connect
+from repsys.inference.general.graph import Ratings, graph_of
 from repsys.model.graphs import one_by_one, uniforms
 from repsys.model.randomness import spawn
 from repsys.model.topologies import TOPOLOGIES
@@ -163,7 +163,7 @@ def test_a_tenth_of_a_small_world_s_edges_leave_the_ring():
 def test_the_stated_widths_are_typical(topology, n, degree):
     pairs = TOPOLOGIES[topology].sample(n, float(degree), spawn(np.uint64(0), 0, 10))
     ratings = Ratings(n, pairs, *[np.ones(pairs.shape[:2], np.int8)] * 2)
-    widths = [eliminate(connect(ratings, run), 40).width for run in range(10)]
+    widths = [eliminate(graph_of(ratings, run), 40).width for run in range(10)]
     assert np.mean(widths) == pytest.approx(TOPOLOGIES[topology].width(n, degree), abs=2.5)
 
 

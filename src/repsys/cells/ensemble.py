@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError, model_validator
 from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed, by_shape
 from repsys.cells.options import bind
 from repsys.cells.pieces import one_of
-from repsys.experiments.scoring import FEW
+from repsys.experiments.scoring import MAX_PAIRWISE_N
 from repsys.model.attack import ATTACK_MODELS, IN_SIMULATIONS, AttackModel
 from repsys.model.graphs import Topology
 from repsys.model.records import Assumed, Planted, Run
@@ -90,7 +90,7 @@ class Ensemble(Cell):
         brief = self.replace(runs=1, max_sweeps=2)
         try:
             return brief.replace(
-                n=36 if self.n <= FEW else 400, degree=self._topology().degree or 4
+                n=36 if self.n <= MAX_PAIRWISE_N else 400, degree=self._topology().degree or 4
             )
         except ValidationError:  # The topology has no such graph.
             return brief

@@ -7,7 +7,7 @@ from repsys.support.arrays import Floats, Signs
 
 _TIE = 1e-13  # a score this close to the even one differs from it by rounding alone
 _RELATIVE_TIE = 1e-12  # and so do two scores whose ratio is this close to 1
-FEW = 256  # up to this n, comparing all pairs beats sorting
+MAX_PAIRWISE_N = 256  # up to this n, comparing all pairs beats sorting
 _BLOCK = 16  # a loop over whole blocks is all vector instructions
 
 
@@ -30,7 +30,7 @@ def aucs(scores: Floats, truth: Signs) -> Floats:
 
     It is NaN for a run in which either class is empty.
     """
-    if scores.shape[1] <= FEW:
+    if scores.shape[1] <= MAX_PAIRWISE_N:
         return _aucs_by_pairs(scores, truth)
     return np.array([_auc_by_sorting(*run) for run in zip(scores, truth, strict=True)])
 

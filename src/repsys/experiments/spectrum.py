@@ -7,13 +7,12 @@ from repsys.inference.padded.jacobian import spectral_radii
 from repsys.inference.padded.shared_graph import share_graphs, shared_graph_bp
 from repsys.inference.padded.slots import lay_out
 from repsys.model.assumptions import couplings
-from repsys.model.instance import rate
+from repsys.model.instance import batch_size, rate
 from repsys.model.randomness import spawn
 from repsys.model.records import Assumed, Planted, Run
 from repsys.support.progress import report
 from repsys.support.statistics import Results, mean_and_error
 
-_MESSAGES_PER_BATCH = 100_000
 _LARGEST_SHARED = 30_000  # messages: a shared graph with more would outgrow the caches
 
 
@@ -22,7 +21,7 @@ def spectrum(planted: Planted, assumed: Assumed, run: Run) -> Results:
     n, degree = planted.n, planted.degree
     graphs, lanes = sample_size(n, degree, run.runs)
     graph_seed, rating_seed = spawn(np.uint64(run.seed), 0, 2)
-    size = max(1, int(_MESSAGES_PER_BATCH / (n * degree * lanes)))
+    size = batch_size(n * degree * lanes)
     measured = []
     for first in range(0, graphs, size):
         count = min(size, graphs - first)

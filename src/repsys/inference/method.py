@@ -49,7 +49,7 @@ class Method(NamedTuple):
 Damping = Annotated[float, Field(ge=0, lt=1, description="the share of the old h that is kept")]
 
 
-def blank(batch: Instance, even: float = 0.0) -> Estimates:
+def empty_estimates(batch: Instance, even: float = 0.0) -> Estimates:
     """Estimates for a kernel to fill in."""
     runs, n = batch.reputations.shape
     return Estimates(np.zeros((runs, n)), np.zeros(runs, int), np.zeros(runs, bool), even)

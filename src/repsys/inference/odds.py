@@ -14,11 +14,11 @@ These need no tanh, and they keep their precision where a message is nearly cert
 import math
 from typing import NamedTuple
 
-from repsys.inference.convergence import convergence_band
 from repsys.model.assumptions import Couplings
 
 # Kernels cap x at this value. That changes no w, and a product of three such x is still finite.
 SATURATED_ODDS = 1e100
+_ROUNDING = 2e-14  # A relative change of x below this is a rounding error, however small β is.
 
 
 class SweepRule(NamedTuple):
@@ -28,6 +28,11 @@ class SweepRule(NamedTuple):
     prior: float  # exp(2βB)
     max_sweeps: int
     band: float  # BP has converged once every x changes by less than this factor
+
+
+def convergence_band(beta: float, tolerance: float) -> float:
+    """The factor by which x changes when h moves by `tolerance`, which is Appendix A's ε."""
+    return math.exp(min(max(2 * abs(beta) * tolerance, _ROUNDING), 700))  # exp(710) overflows.
 
 
 def sweep_rule(assumed: Couplings, max_sweeps: int, tolerance: float) -> SweepRule:

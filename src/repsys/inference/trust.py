@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from repsys.inference.constants import PAGERANK_RESTART
 from repsys.support.arrays import Floats, Integers
 
-_RESTART = 0.15  # the chance, at each step, that the walk jumps back to a trusted entity
 _STEPS = 150  # The error shrinks by 0.85 a step, and 0.85¹⁵⁰ < 10⁻¹⁰.
 
 
@@ -21,7 +21,7 @@ def trust_weights(praise: csr_array, trusted: Integers) -> Floats:
     home = np.zeros(praise.shape[0])
     home[trusted] = 1
     home /= home.sum()
-    onward = (1 - _RESTART) / np.maximum(praise.sum(axis=1), 1)
+    onward = (1 - PAGERANK_RESTART) / np.maximum(praise.sum(axis=1), 1)
     rank = home
     for _ in range(_STEPS):
         rank = (rank * onward) @ praise

@@ -37,11 +37,16 @@ def plant(planted: Planted, seed: int) -> Instance:
     return first._replace(pairs=first.pairs.astype(np.int64))
 
 
+def batch_size(messages: float) -> int:
+    """How many samples with so many messages each are held in memory at once."""
+    return max(1, int(_MESSAGES_PER_BATCH / messages))
+
+
 def plant_batches(planted: Planted, run: Run) -> Iterator[Instance]:
     """Independent instances, in batches of bounded memory. Reports progress."""
     n, degree = planted.n, planted.degree
     graph_seed, rating_seed = spawn(np.uint64(run.seed), 0, 2)
-    size = max(1, int(_MESSAGES_PER_BATCH / (n * degree)))
+    size = batch_size(n * degree)
     for first in range(0, run.runs, size):
         count = min(size, run.runs - first)
         pairs = planted.topology.sample(n, degree, spawn(graph_seed, first, count))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
+from repsys.inference.constants import EM_START_P, EM_START_Q, LOG_ODDS_TIE
 from repsys.inference.sequential.directed import DirectedModel
 from repsys.inference.sequential.em import Fit, fit
 from repsys.inference.sequential.identification import is_identified
@@ -19,10 +20,6 @@ from repsys.support import progress
 from repsys.support.arrays import Floats, Integers
 from repsys.support.errors import InputError
 
-# EM starts from these values. It moves slowly if p starts near ½, and at q = ½ BP's fields would
-# stay at zero.
-_START_P, _START_Q = 0.9, 0.6
-_TIE = 1e-9  # Log odds closer to zero than this are rounding errors, and count as a tie.
 _FLAT = 0.1  # If all entities' log odds lie within this range, the fit tells nobody apart.
 
 
@@ -89,7 +86,7 @@ def _fit_roles(
     sweeps = min(SWEEPS, options.max_sweeps)
     roles = fit_roles(network, weights, sweeps)
     log_odds = logit(uncertain(roles.approval)) - logit(roles.positive_share)
-    log_odds[abs(log_odds) < _TIE] = 0
+    log_odds[abs(log_odds) < LOG_ODDS_TIE] = 0
     if np.ptp(log_odds) < _FLAT:
         warnings.append(
             "the roles model gives every entity about the same approval, so the signs mean little; "
@@ -108,8 +105,8 @@ def _fit_roles(
 
 def _fit_two_classes(signs: csr_array, network: Network, options: InferOptions) -> Fitted:
     """Fit the paper's model or the directed one, learning the parameters that are not given."""
-    p = _START_P if options.p is None else options.p
-    q = _START_Q if options.q is None else options.q
+    p = EM_START_P if options.p is None else options.p
+    q = EM_START_Q if options.q is None else options.q
     is_paper = options.model == "paper"
     start = PaperModel(p, q) if is_paper else DirectedModel(PaperModel(p, q).table, q)
     learn = {"learn_ratings": options.p is None, "learn_q": options.q is None}

@@ -5,12 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
-from repsys.inference.convergence import convergence_band
 from repsys.inference.general.elementary import log
-from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.graph import Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import Posterior
-from repsys.inference.general.sweep import agree, cut, multiply_in, send, start
-from repsys.inference.method import Estimates, blank
+from repsys.inference.general.sweep import (
+    all_within,
+    cavity_odds,
+    initial_messages,
+    multiply_in,
+    send,
+)
+from repsys.inference.method import Estimates, empty_estimates
+from repsys.inference.odds import convergence_band
 from repsys.model.instance import Instance
 from repsys.model.randomness import Seeds, random_word, spawn
 from repsys.model.records import Run
@@ -44,7 +50,7 @@ def general_bp(
     centres = np.linspace(-1, 1, 2 * cells + 1)[1::2]  # of equal cells, for u in units of β
     links = _Links(float(damping), float(loss), np.exp(2 * abs(posterior.beta) * centres))
     seeds = np.zeros(len(batch.pairs), np.uint64) if batch.seeds is None else batch.seeds
-    found, band = blank(batch, even=1.0), convergence_band(posterior.beta, run.tolerance)
+    found, band = empty_estimates(batch, even=1.0), convergence_band(posterior.beta, run.tolerance)
     priors = np.empty((0, 0)) if priors is None else priors
     _run_bp(ratings_of(batch), posterior, priors, links, run.max_sweeps, band, seeds, found)
     return found
@@ -63,33 +69,35 @@ def _run_bp(
 ) -> None:
     odds = np.empty(ratings.n)
     for run in range(seeds.size):
-        graph = connect(ratings, run)
-        messages = start(graph, posterior.likelihoods)
+        graph = graph_of(ratings, run)
+        messages = initial_messages(graph, posterior.likelihoods)
         delivered = np.ones(messages.sent.size) if links.loss > 0 else messages.sent
         settled, sweeps = False, 0
         while True:
             if priors.size:
-                for node, name in enumerate(graph.names):
-                    odds[node] = priors[run, name]
+                for node, entity in enumerate(graph.entities):
+                    odds[node] = priors[run, entity]
             else:
                 for node in range(odds.size):
                     odds[node] = posterior.prior
             multiply_in(graph, delivered, messages.received, odds)
             if settled or sweeps == max_sweeps:
                 break
-            cut(graph, odds, messages.received, messages.proposed)
+            cavity_odds(graph, odds, messages.received, messages.proposed)
             settled = send(messages, links.damping, band)
             if sweeps == 0:
                 # An adversary's ratings bias a receiver even when the sender's h is zero. So the
                 # start is a fixed point only if u, too, has stayed at zero.
-                settled = settled and agree(messages.sent, messages.received, band)
+                settled = settled and all_within(messages.sent, messages.received, band)
             if links.levels.size:
                 _round(messages.sent, abs(posterior.beta), links.levels)
             if links.loss > 0:
-                settled = settled and agree(messages.sent, delivered, band)  # nothing is in transit
+                settled = settled and all_within(
+                    messages.sent, delivered, band
+                )  # nothing is in transit
                 _deliver(messages.sent, links.loss, random_word(seeds[run], sweeps), delivered)
             sweeps += 1
-        record(found, run, graph, odds, sweeps, settled)
+        write_estimates(found, run, graph, odds, sweeps, settled)
 
 
 @bare_kernel

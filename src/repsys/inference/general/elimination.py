@@ -26,7 +26,7 @@ class Elimination(NamedTuple):
 @kernel
 def eliminate(graph: Graph, max_width: int) -> Elimination:
     """Gives up, with a width beyond `max_width`, once no node is narrow enough."""
-    n = graph.names.size
+    n = graph.entities.size
     starts, sizes, room = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     members, used = np.empty(2 * graph.kinds.size, np.int64), 0
     leaders = np.zeros(2 * n, np.int64)  # a tournament whose winner has the fewest neighbours

@@ -28,7 +28,7 @@ class Ratings(NamedTuple):
 
 
 class Graph(NamedTuple):
-    names: Indices  # by node: its number in the instance
+    entities: Indices  # by node: its number in the instance
     degrees: Indices  # by node
     rows: Indices  # where each begins, and the last one ends
     reverse: Indices  # by slot: the neighbour's slot for the same edge
@@ -43,28 +43,28 @@ def ratings_of(batch: Instance) -> Ratings:
 
 
 @kernel
-def connect(ratings: Ratings, run: int) -> Graph:
+def graph_of(ratings: Ratings, run: int) -> Graph:
     n, pairs = ratings.n, ratings.pairs[run]
     size = len(pairs)
     while size > 0 and pairs[size - 1, 0] == pairs[size - 1, 1]:
         size -= 1
-    degree_by_name, largest = np.zeros(n, np.uint32), 0
+    degree_of, largest = np.zeros(n, np.uint32), 0
     for edge in range(size):
-        for name in (pairs[edge, 0], pairs[edge, 1]):
-            degree_by_name[name] += 1
-            largest = max(largest, degree_by_name[name])
+        for entity in (pairs[edge, 0], pairs[edge, 1]):
+            degree_of[entity] += 1
+            largest = max(largest, degree_of[entity])
 
     above = np.zeros(largest + 1, np.uint32)  # how many nodes have a degree above k
-    for name in range(n):
-        for k in range(degree_by_name[name]):
+    for entity in range(n):
+        for k in range(degree_of[entity]):
             above[k] += 1
     rows = np.zeros(largest + 1, np.uint32)
     for k in range(largest):
         rows[k + 1] = rows[k] + above[k]
-    nodes, names = np.empty(n, np.uint32), np.empty(n, np.uint32)
-    for name in range(n):  # a counting sort
-        nodes[name], names[above[degree_by_name[name]]] = above[degree_by_name[name]], name
-        above[degree_by_name[name]] += 1
+    nodes, entities = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    for entity in range(n):  # a counting sort
+        nodes[entity], entities[above[degree_of[entity]]] = above[degree_of[entity]], entity
+        above[degree_of[entity]] += 1
 
     degrees, edges = np.zeros(n, np.uint32), np.empty(size, np.uint32)
     reverse, neighbours = np.empty(2 * size, np.uint32), np.empty(2 * size, np.uint32)
@@ -76,14 +76,14 @@ def connect(ratings: Ratings, run: int) -> Graph:
         forth, back = ratings.forth[run, edge] > 0, ratings.back[run, edge] > 0
         reverse[ij], neighbours[ij], kinds[ij] = ji, j, 2 * forth + back
         reverse[ji], neighbours[ji], kinds[ji] = ij, i, 2 * back + forth
-    return Graph(names, degrees, rows, reverse, neighbours, kinds, edges)
+    return Graph(entities, degrees, rows, reverse, neighbours, kinds, edges)
 
 
 @bare_kernel
-def record(
+def write_estimates(
     found: Estimates, run: int, graph: Graph, scores: Floats, sweeps: int, converged: bool
 ) -> None:
     """Enter one run's outcome, under the instance's own node numbers."""
     found.iterations[run], found.converged[run] = sweeps, converged
-    for node, name in enumerate(graph.names):
-        found.scores[run, name] = scores[node]
+    for node, entity in enumerate(graph.entities):
+        found.scores[run, entity] = scores[node]

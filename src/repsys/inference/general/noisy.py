@@ -11,11 +11,11 @@ With μ = tanh βh, a message passes an edge as in the paper's BP, and the facto
 import numpy as np
 
 from repsys.compiled.jit import kernel
-from repsys.inference.convergence import convergence_band
-from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.graph import Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import paper_posterior, true_priors
-from repsys.inference.general.sweep import cut, multiply_in, send, start
-from repsys.inference.method import Estimates, blank
+from repsys.inference.general.sweep import cavity_odds, initial_messages, multiply_in, send
+from repsys.inference.method import Estimates, empty_estimates
+from repsys.inference.odds import convergence_band
 from repsys.model.instance import Instance
 from repsys.model.records import Planted, Run
 from repsys.support.arrays import Floats
@@ -23,17 +23,17 @@ from repsys.support.arrays import Floats
 
 def propagate_with_noisy(batch: Instance, planted: Planted, run: Run, damping: float) -> Estimates:
     likelihoods, _, beta = paper_posterior(planted.p, planted.q)
-    found, suspicion = blank(batch, even=1.0), np.empty(batch.reputations.shape)
+    found, suspicion = empty_estimates(batch, even=1.0), np.empty(batch.reputations.shape)
     q, g = true_priors(batch, planted), planted.noise.noisy_share
     band = convergence_band(beta, run.tolerance)
-    _propagate(
+    _run_noisy_bp(
         ratings_of(batch), likelihoods, q, g, run.max_sweeps, band, damping, found, suspicion
     )
     return found._replace(suspicion=suspicion)
 
 
 @kernel
-def _propagate(
+def _run_noisy_bp(
     ratings: Ratings,
     likelihoods: Floats,
     priors: Floats,
@@ -47,9 +47,9 @@ def _propagate(
     good, bad = np.empty(ratings.n), np.empty(ratings.n)  # A₊ and A₋
     odds = np.empty(ratings.n)
     for run in range(len(suspicion)):
-        graph = connect(ratings, run)
-        messages = start(graph, likelihoods)
-        slots, q = graph.kinds.size, priors[run][graph.names]
+        graph = graph_of(ratings, run)
+        messages = initial_messages(graph, likelihoods)
+        slots, q = graph.kinds.size, priors[run][graph.entities]
         if_good, if_bad, received = np.empty(slots), np.empty(slots), messages.received
         settled, sweeps = False, 0
         while True:
@@ -59,16 +59,16 @@ def _propagate(
             for i in range(ratings.n):
                 good[i], bad[i] = (1 - g) * q[i], (1 - g) * (1 - q[i])
             multiply_in(graph, if_good, received, good)
-            cut(graph, good, received, if_good)  # from here on, the cavity's A₊
+            cavity_odds(graph, good, received, if_good)  # from here on, the cavity's A₊
             multiply_in(graph, if_bad, received, bad)
-            cut(graph, bad, received, if_bad)
+            cavity_odds(graph, bad, received, if_bad)
             if settled or sweeps == max_sweeps:
                 break
             for slot in range(slots):
                 messages.proposed[slot] = (if_good[slot] + g / 2) / (if_bad[slot] + g / 2)
             settled, sweeps = send(messages, damping, band), sweeps + 1
 
-        for i, name in enumerate(graph.names):
-            suspicion[run, name] = g / (good[i] + bad[i])
+        for i, entity in enumerate(graph.entities):
+            suspicion[run, entity] = g / (good[i] + bad[i])
             odds[i] = (good[i] + g * q[i]) / (bad[i] + g * (1 - q[i]))
-        record(found, run, graph, odds, sweeps, settled)
+        write_estimates(found, run, graph, odds, sweeps, settled)

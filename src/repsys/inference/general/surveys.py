@@ -13,8 +13,8 @@ import numpy as np
 
 from repsys.compiled.jit import kernel
 from repsys.compiled.lanes import WIDTH, filled, inlined, store, total, window
-from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
-from repsys.inference.method import Estimates, blank
+from repsys.inference.general.graph import Graph, Ratings, graph_of, ratings_of, write_estimates
+from repsys.inference.method import Estimates, empty_estimates
 from repsys.model.assumptions import alpha, couplings
 from repsys.model.graphs import degrees_of
 from repsys.model.instance import Instance
@@ -44,7 +44,7 @@ def survey_propagation(
     batch: Instance, assumed: Assumed, parisi: float, max_sweeps: int
 ) -> Estimates:
     degree = max(int(degrees_of(batch.pairs, batch.reputations.shape[1]).max()), 1)
-    found = blank(batch, even=1.0)
+    found = empty_estimates(batch, even=1.0)
     if assumed.q_hat == 0.5:  # Every survey stays symmetric, and only rounding could break a tie.
         found.scores[:], found.iterations[:], found.converged[:] = 1, 1, True
     else:
@@ -77,7 +77,7 @@ def _log_cosh(x: Floats) -> Floats:
 def _survey(ratings: Ratings, grid: _Grid, max_sweeps: int, found: Estimates) -> None:
     odds, fresh = np.empty(ratings.n), np.empty(_ROW)
     for run in range(len(found.scores)):
-        graph = connect(ratings, run)
+        graph = graph_of(ratings, run)
         # A row of zeros, the survey that each slot receives, and room for two sums.
         memory = np.zeros(_start_of(graph.kinds.size) + 2 * (grid.good.size + _ROW))
         for slot in range(graph.kinds.size):
@@ -95,7 +95,7 @@ def _survey(ratings: Ratings, grid: _Grid, max_sweeps: int, found: Estimates) ->
                 good += memory[first + k] * grid.good[offset + k]
                 bad += memory[first + k] * grid.bad[offset + k]
             odds[node] = good / bad
-        record(found, run, graph, odds, sweeps, change < _SETTLED)
+        write_estimates(found, run, graph, odds, sweeps, change < _SETTLED)
 
 
 @inlined

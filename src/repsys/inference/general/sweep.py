@@ -15,12 +15,12 @@ import numpy as np
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.general.elementary import exp, log
 from repsys.inference.general.graph import Graph
+from repsys.inference.odds import SATURATED_ODDS
 from repsys.support.arrays import Floats
 
 MAX_LOG_ODDS = 345.0
 _MAX_ODDS = math.exp(MAX_LOG_ODDS)
 _SAFE = 5  # so many w cannot take such odds out of a float's range
-_SATURATED = 1e100  # a larger x changes no w
 
 
 class Messages(NamedTuple):
@@ -34,17 +34,17 @@ class Messages(NamedTuple):
 
 
 @kernel
-def start(graph: Graph, likelihoods: Floats) -> Messages:
+def initial_messages(graph: Graph, likelihoods: Floats) -> Messages:
     """h = u = 0."""
     slots = graph.kinds.size
     ones = np.ones((7, slots))
     messages = Messages(ones[0], ones[1], ones[2], ones[3], ones[4:])
-    assume(graph, likelihoods, messages)
+    set_likelihoods(graph, likelihoods, messages)
     return messages
 
 
 @kernel
-def assume(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
+def set_likelihoods(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
     scaled, tables = np.empty((4, 4)), messages.tables
     for kind in range(4):
         for entry in range(3):
@@ -56,7 +56,7 @@ def assume(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
 
 
 @kernel
-def gather(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
+def marginal_odds(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
     """Each node's odds, from one prior for all and the messages that its neighbours sent."""
     for node in range(odds.size):
         odds[node] = prior
@@ -88,21 +88,21 @@ def multiply_in(graph: Graph, sent: Floats, received: Floats, odds: Floats) -> N
 
 
 @bare_kernel
-def cut(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
+def cavity_odds(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
     """The odds of each slot's owner, without what came through that slot."""
     rows = graph.rows
     for k in range(rows.size - 1):
         first = np.uint64(rows[k])
         for node in range(np.uint64(rows[k + 1]) - first):
             x = odds[node] / received[first + node]
-            without[first + node] = min(max(x, 1 / _SATURATED), _SATURATED)
+            without[first + node] = min(max(x, 1 / SATURATED_ODDS), SATURATED_ODDS)
 
 
 @bare_kernel
 def send(messages: Messages, damping: float, band: float) -> bool:
     """Adopt the proposed x and pass it on. True if none differed by a factor of `band`."""
     proposed, cavity, sent, _, tables = messages
-    settled = agree(proposed, cavity, band)
+    settled = all_within(proposed, cavity, band)
     if damping > 0:
         for slot in range(cavity.size):
             cavity[slot] = damping * log(cavity[slot] / proposed[slot])
@@ -115,7 +115,7 @@ def send(messages: Messages, damping: float, band: float) -> bool:
 
 
 @bare_kernel
-def agree(one: Floats, other: Floats, band: float) -> bool:
+def all_within(one: Floats, other: Floats, band: float) -> bool:
     for slot in range(one.size):
         if max(one[slot], other[slot]) >= band * min(one[slot], other[slot]):
             return False

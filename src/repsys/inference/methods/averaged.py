@@ -3,11 +3,11 @@
 import numpy as np
 
 from repsys.compiled.jit import kernel
-from repsys.inference.convergence import convergence_band
-from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.graph import Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import Posterior, paper_posterior
-from repsys.inference.general.sweep import cut, gather, send, start
-from repsys.inference.method import Damping, Estimates, Method, blank
+from repsys.inference.general.sweep import cavity_odds, initial_messages, marginal_odds, send
+from repsys.inference.method import Damping, Estimates, Method, empty_estimates
+from repsys.inference.odds import convergence_band
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
@@ -15,7 +15,7 @@ from repsys.model.records import Assumed, Planted, Run
 def infer(
     batch: Instance, planted: Planted, assumed: Assumed, run: Run, *, damping: Damping = 0.0
 ) -> Estimates:
-    posterior, found = paper_posterior(*assumed), blank(batch, even=1.0)
+    posterior, found = paper_posterior(*assumed), empty_estimates(batch, even=1.0)
     band = convergence_band(posterior.beta, run.tolerance)
     _average(ratings_of(batch), posterior, run.max_sweeps, band, damping, found)
     return found
@@ -32,15 +32,15 @@ def _average(
 ) -> None:
     odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
-        graph = connect(ratings, run)
-        messages = start(graph, posterior.likelihoods)
+        graph = graph_of(ratings, run)
+        messages = initial_messages(graph, posterior.likelihoods)
         good, bad = np.zeros(ratings.n), np.zeros(ratings.n)  # sums of (1 ± tanh βĥ) / 2
-        gather(graph, messages.sent, posterior.prior, messages.received, odds)
+        marginal_odds(graph, messages.sent, posterior.prior, messages.received, odds)
         settled, sweeps = False, 0
         while not settled and sweeps < max_sweeps:
-            cut(graph, odds, messages.received, messages.proposed)
+            cavity_odds(graph, odds, messages.received, messages.proposed)
             settled, sweeps = send(messages, damping, band), sweeps + 1
-            gather(graph, messages.sent, posterior.prior, messages.received, odds)
+            marginal_odds(graph, messages.sent, posterior.prior, messages.received, odds)
             if sweeps > max_sweeps // 2:
                 for i in range(ratings.n):
                     doubt = 1 / (1 + odds[i])
@@ -49,7 +49,7 @@ def _average(
         if not settled:
             for i in range(ratings.n):
                 odds[i] = good[i] / bad[i]
-        record(found, run, graph, odds, sweeps, settled)
+        write_estimates(found, run, graph, odds, sweeps, settled)
 
 
 AVERAGED = Method(__name__, infer, assumes=True)

@@ -3,17 +3,17 @@
 import numpy as np
 
 from repsys.compiled.jit import kernel
-from repsys.inference.general.graph import Ratings, connect, ratings_of, record
-from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.constants import PAGERANK_RESTART
+from repsys.inference.general.graph import Ratings, graph_of, ratings_of, write_estimates
+from repsys.inference.method import Cost, Estimates, Method, empty_estimates
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
-_RESTART = 0.15
 _ROUNDING = 1e-13  # what is left of votes that cancel
 
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
-    found = blank(batch)
+    found = empty_estimates(batch)
     _rank_and_vote(ratings_of(batch), run.max_sweeps, run.tolerance, found)
     return found
 
@@ -23,7 +23,7 @@ def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: E
     """Trust has mean 1. Whoever praises nobody trusts everybody alike."""
     n = ratings.n
     for run in range(len(found.scores)):
-        graph = connect(ratings, run)
+        graph = graph_of(ratings, run)
         owners, kinds = np.empty_like(graph.neighbours), graph.kinds
         raters, ratees = np.empty_like(owners), np.empty_like(owners)
         praised, links = np.zeros(n), 0
@@ -38,7 +38,7 @@ def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: E
         while change >= tolerance and sweeps < max_sweeps:
             passed = 0.0
             for i in range(n):
-                share[i] = (1 - _RESTART) * trust[i] / max(praised[i], 1.0)
+                share[i] = (1 - PAGERANK_RESTART) * trust[i] / max(praised[i], 1.0)
                 passed += share[i] * praised[i]
                 inflow[i] = 0.0
             for link in range(links):
@@ -54,7 +54,7 @@ def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: E
             votes[owners[slot]] += (2 * (kind & 1) - 1) * trust[graph.neighbours[slot]]
         for i in range(n):
             votes[i] *= abs(votes[i]) > _ROUNDING
-        record(found, run, graph, votes, sweeps, change < tolerance)
+        write_estimates(found, run, graph, votes, sweeps, change < tolerance)
 
 
 EIGENTRUST = Method(

@@ -12,9 +12,9 @@ import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.general.elimination import Elimination, eliminate
-from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
+from repsys.inference.general.graph import Graph, Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import check_is_known, true_posterior, true_priors
-from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.method import Cost, Estimates, Method, empty_estimates
 from repsys.model.graphs import Topology
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
@@ -26,7 +26,7 @@ _MAX_TYPICAL_WIDTH = 18  # which leaves room for an ensemble's unlucky graphs
 
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
-    found, likelihoods = blank(batch, even=1.0), true_posterior(planted).likelihoods
+    found, likelihoods = empty_estimates(batch, even=1.0), true_posterior(planted).likelihoods
     _solve(ratings_of(batch), likelihoods / likelihoods.max(), true_priors(batch, planted), found)
     if not found.converged.all():
         raise InputError(f"the method exact met a graph wider than {MAX_WIDTH}: lower n or degree")
@@ -36,18 +36,18 @@ def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Esti
 @kernel
 def _solve(ratings: Ratings, likelihoods: Floats, priors: Floats, found: Estimates) -> None:
     for run in range(len(found.scores)):
-        graph = connect(ratings, run)
+        graph = graph_of(ratings, run)
         tree = eliminate(graph, MAX_WIDTH)
         if tree.width > MAX_WIDTH:  # No result depends on this, as the cell then fails.
             return
         odds = _marginals(graph, tree, likelihoods, priors[run])
-        record(found, run, graph, odds, 1, True)
+        write_estimates(found, run, graph, odds, 1, True)
 
 
 @kernel
 def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, priors: Floats) -> Floats:
     """Each node's posterior odds of being reliable, from each one's prior chance."""
-    n = graph.names.size
+    n = graph.entities.size
     odds = np.empty(n)
     offsets = np.zeros(n + 1, np.int64)  # of each node's message, a table over its separator
     for node in range(n):
@@ -59,7 +59,7 @@ def _marginals(graph: Graph, tree: Elimination, likelihoods: Floats, priors: Flo
         node = tree.order[step if step < n else 2 * n - 1 - step]
         own = messages[offsets[node] : offsets[node + 1]]
         size = 2 * own.size
-        _weigh_edges(graph, tree, node, likelihoods, priors[graph.names[node]], table)
+        _weigh_edges(graph, tree, node, likelihoods, priors[graph.entities[node]], table)
         child = tree.first_child[node]
         while child >= 0:
             _project(tree, node, child, index)
@@ -138,7 +138,7 @@ def _typical_width(topology: Topology, n: int, degree: float) -> float:
         return min(topology.width(n, degree), n - 1)
     pairs = topology.sample(n, degree, np.zeros(1, np.uint64))
     signs = np.ones(pairs.shape[:2], np.int8)
-    width = eliminate(connect(Ratings(n, pairs, signs, signs), 0), MAX_WIDTH).width
+    width = eliminate(graph_of(Ratings(n, pairs, signs, signs), 0), MAX_WIDTH).width
     return width if width <= MAX_WIDTH else math.inf
 
 

@@ -8,22 +8,26 @@ import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.class_names import are_swapped
-from repsys.inference.convergence import convergence_band
-from repsys.inference.general.graph import Graph, Ratings, connect, ratings_of, record
+from repsys.inference.constants import EM_START_P, EM_START_Q
+from repsys.inference.general.graph import Graph, Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import DOUBT, directed, symmetric
-from repsys.inference.general.sweep import assume, cut, gather, send, start
-from repsys.inference.method import Cost, Estimates, Method, blank
+from repsys.inference.general.sweep import (
+    cavity_odds,
+    initial_messages,
+    marginal_odds,
+    send,
+    set_likelihoods,
+)
+from repsys.inference.method import Cost, Estimates, Method, empty_estimates
+from repsys.inference.odds import convergence_band
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 from repsys.support.arrays import Floats
 
-# EM leaves a confident start faster than a timid one, and q = ½ is a fixed point of BP.
-_START_P, _START_Q = 0.9, 0.6
-
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
-    is_directed, found = batch.replies is not None, blank(batch, even=1.0)
-    honest = (_START_P, 1 - _START_P)
+    is_directed, found = batch.replies is not None, empty_estimates(batch, even=1.0)
+    honest = (EM_START_P, 1 - EM_START_P)
     praise = np.array([honest, (0.5, 0.5) if is_directed else honest[::-1]])
     _learn(
         ratings_of(batch),
@@ -47,30 +51,30 @@ def _learn(
 ) -> None:
     odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
-        graph = connect(ratings, run)
-        praise, q = first_praise.copy(), _START_Q
+        graph = graph_of(ratings, run)
+        praise, q = first_praise.copy(), EM_START_Q
         if not is_directed and _is_mostly_negative(graph):
             praise = 1 - praise
         likelihoods = _likelihoods(praise, is_directed)
-        messages = start(graph, likelihoods)
-        gather(graph, messages.sent, q / (1 - q), messages.received, odds)
+        messages = initial_messages(graph, likelihoods)
+        marginal_odds(graph, messages.sent, q / (1 - q), messages.received, odds)
         settled, is_still, sweeps = False, False, 0
         while not settled and sweeps < max_sweeps:
-            cut(graph, odds, messages.received, messages.proposed)
+            cavity_odds(graph, odds, messages.received, messages.proposed)
             was_still, is_still = is_still, send(messages, 0.0, band)
             settled, sweeps = was_still and is_still, sweeps + 1  # an M-step lies between the two
-            gather(graph, messages.sent, q / (1 - q), messages.received, odds)
+            marginal_odds(graph, messages.sent, q / (1 - q), messages.received, odds)
             if sweeps % 2 == 0:
                 q = _share_of_reliable(odds)
                 _fit(_count_pairs(graph, messages.cavity, likelihoods), is_directed, praise)
                 likelihoods = _likelihoods(praise, is_directed)
-                assume(graph, likelihoods, messages)
+                set_likelihoods(graph, likelihoods, messages)
 
         # In the paper's model both classes rate alike, so only their sizes can tell them apart.
         if are_swapped(praise, q, graph.kinds.size) if is_directed else q < 0.5:
             for i in range(ratings.n):
                 odds[i] = 1 / odds[i]
-        record(found, run, graph, odds, sweeps, settled)
+        write_estimates(found, run, graph, odds, sweeps, settled)
 
 
 @bare_kernel

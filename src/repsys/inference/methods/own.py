@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from repsys.inference.method import Estimates, Method, blank
+from repsys.inference.method import Estimates, Method, empty_estimates
 from repsys.model.instance import Instance
 from repsys.model.network import network_of
 from repsys.model.own_function import OwnFunction
@@ -21,7 +21,7 @@ def _infer(
 ) -> Estimates:
     """Each instance counts as one sweep, which converged."""
     assert batch.seeds is not None
-    found, n = blank(batch), planted.n
+    found, n = empty_estimates(batch), planted.n
     found.iterations[:], found.converged[:] = 1, True
     for number, seed in enumerate(batch.seeds):
         offered = assumed._asdict() | {"rng": np.random.default_rng(seed)}

@@ -11,10 +11,16 @@ from pydantic import Field
 
 from repsys.compiled.jit import kernel
 from repsys.inference.general.elementary import exp, log
-from repsys.inference.general.graph import Ratings, connect, ratings_of, record
+from repsys.inference.general.graph import Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import Posterior, paper_posterior
-from repsys.inference.general.sweep import MAX_LOG_ODDS, cut, gather, send, start
-from repsys.inference.method import Cost, Damping, Estimates, Method, blank
+from repsys.inference.general.sweep import (
+    MAX_LOG_ODDS,
+    cavity_odds,
+    initial_messages,
+    marginal_odds,
+    send,
+)
+from repsys.inference.method import Cost, Damping, Estimates, Method, empty_estimates
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
@@ -35,7 +41,7 @@ def infer(
     reinforcement: Reinforcement = 0.1,
     damping: Damping = 0.0,
 ) -> Estimates:
-    posterior, found = paper_posterior(*assumed), blank(batch)
+    posterior, found = paper_posterior(*assumed), empty_estimates(batch)
     _reinforce(ratings_of(batch), posterior, run.max_sweeps, reinforcement, damping, found)
     return found
 
@@ -51,23 +57,23 @@ def _reinforce(
 ) -> None:
     n, bias = ratings.n, np.log(posterior.prior)
     for run in range(len(found.scores)):
-        graph, fields = connect(ratings, run), np.zeros(n)
-        messages = start(graph, posterior.likelihoods)
+        graph, fields = graph_of(ratings, run), np.zeros(n)
+        messages = initial_messages(graph, posterior.likelihoods)
         local, evidence, odds = np.empty(n), np.zeros(n), np.empty(n)
         undecided, sweeps = n, 0
         while undecided > 0 and sweeps < max_sweeps:
             for i in range(n):
                 local[i] = bias + gamma * sweeps * min(max(fields[i], -_CLIP), _CLIP)
                 odds[i] = exp(min(max(local[i] + evidence[i], -MAX_LOG_ODDS), MAX_LOG_ODDS))
-            cut(graph, odds, messages.received, messages.proposed)
+            cavity_odds(graph, odds, messages.received, messages.proposed)
             send(messages, damping, 1.0)
-            gather(graph, messages.sent, 1.0, messages.received, evidence)
+            marginal_odds(graph, messages.sent, 1.0, messages.received, evidence)
             undecided, sweeps = 0, sweeps + 1
             for i in range(n):
                 evidence[i] = log(evidence[i])
                 fields[i] = local[i] + evidence[i]
                 undecided += abs(fields[i]) <= _DECIDED
-        record(found, run, graph, fields, sweeps, undecided == 0)
+        write_estimates(found, run, graph, fields, sweeps, undecided == 0)
 
 
 def _cost(planted: Planted, max_sweeps: int, *, reinforcement: float) -> Cost:

@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from repsys.inference.constants import LOG_ODDS_TIE
 from repsys.inference.sequential.likelihoods import Model
 from repsys.inference.sequential.network import Network
 from repsys.inference.sequential.propagation import Beliefs
 from repsys.support.arrays import Floats
 
-_TIE = 1e-9  # smaller log odds are rounding errors
 _EM_SLACK = 100  # EM's last digits come slowly and lie far below its statistical error
 
 
@@ -58,7 +58,7 @@ def fit(
     if learn_q and model.is_upside_down(beliefs.pairs):
         model = model.mirrored()
         beliefs.mirror()
-    log_odds = np.where(abs(beliefs.log_odds) < _TIE, 0.0, beliefs.log_odds)
+    log_odds = np.where(abs(beliefs.log_odds) < LOG_ODDS_TIE, 0.0, beliefs.log_odds)
     converged = not learning and change < tolerance
     return Fit(model, log_odds, beliefs.free_energy(model), sweeps, converged)
 

@@ -14,7 +14,8 @@ from scipy.special import expit, logit
 from repsys.inference.sequential.network import GIVEN, RECEIVED
 from repsys.support.arrays import Floats
 
-DOUBT = 1e-12  # no probability is closer to 0 or 1, so that contradictory ratings stay possible
+# No probability comes closer to 0 or 1 than this, so that contradictory ratings stay possible.
+_MIN_PROBABILITY = 1e-12
 
 _ALIKE = np.array([[1.0, -1.0], [-1.0, 1.0]])  # r_i r_j
 _J = (GIVEN + RECEIVED) / 2  # by kind, as in section 2
@@ -23,7 +24,7 @@ _MUTUAL, _LONE = abs(_J) == 1, abs(_J) == 0.5
 
 
 def uncertain(probability: Floats | float) -> Floats:
-    return np.minimum(np.maximum(probability, DOUBT), 1 - DOUBT)
+    return np.minimum(np.maximum(probability, _MIN_PROBABILITY), 1 - _MIN_PROBABILITY)
 
 
 class Model(Protocol):
