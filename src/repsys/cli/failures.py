@@ -11,7 +11,7 @@ _KILLED = (
 )
 _EXCEPTION = r"^[\w.]*(?:Error|Exception)\b.*"
 # Lines of Snakemake's own that can stand just before its report of a failed command.
-_CHATTER = r"\s|$|\[|\d+ of \d+ steps|Job |Reason:|Select jobs|Execute \d|Finished |Shell command"
+_CHATTER = r"\s|$|\[|\d+ of \d+ steps|(Job|Reason:|Select|Execute|Finished|Shell|Waiting for) "
 
 
 def cause_of_failure(output: str) -> tuple[str, Path | None]:

@@ -109,10 +109,10 @@ class _Watch:
                 self._jobs = int(total[1])
             elif done := re.match(r"(\d+) of \d+ steps", line):
                 self._jobs_done = int(done[1])
-        if not self._jobs:
-            progress.announce("planning")
-        elif not self.cells.report():
-            progress.announce(f"making tables and figures, {self._jobs - self._jobs_done} to go")
+        if not self.cells.report():
+            left = self._jobs - self._jobs_done
+            making = f"making tables and figures, {left} to go" if left else "finishing"
+            progress.announce(making if self._jobs else "planning")
 
     def reporting(self, lines: list[str]) -> None:
         self.log.add(lines)

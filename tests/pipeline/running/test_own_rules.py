@@ -1,6 +1,7 @@
 """A user's own rules, Snakefile and config beside ours, in the real workflow."""
 
 import re
+from importlib.metadata import version
 
 import pytest
 from checkouts import PROBE, THEORY
@@ -35,6 +36,7 @@ def jobs_in(output):
     return set(re.findall(r"^(\w+) +\d+$", output, re.MULTILINE)) - {"total"}
 
 
+@pytest.mark.skipif(version("snakemake") == "9.1.1", reason="it misses such edits in any workflow")
 def test_edited_rules_of_the_user_rerun_and_ours_do_not(checkout):
     checkout.configure({"probe": THEORY})
     write_rules(checkout, "first")

@@ -143,7 +143,8 @@ class Snakemake:
             workflow.resource_settings.cores = workflow.global_resources["_cores"] = most
 
     def rerun_triggers(self) -> set[str]:
-        return {trigger.name.lower() for trigger in self.workflow.rerun_triggers}
+        """Their names. Some versions of Snakemake keep them as text, and others as an enum."""
+        return {getattr(it, "name", it).lower() for it in self.workflow.rerun_triggers}
 
     def files_of_rules(self) -> set[Path]:
         """The Snakefiles that define a rule with an output."""
