@@ -21,6 +21,7 @@ Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of instanc
 
 
 def check_size(topology: Topology, n: int, degree: float) -> None:
+    """Refuse a graph that does not exist, or that is too large to hold."""
     topology.check(n, degree)
     if n * degree > MAX_MESSAGES:
         raise ValueError(f"n × degree = {n * degree:,.0f} is past the limit of {MAX_MESSAGES:,}")
@@ -82,7 +83,7 @@ class Ensemble(Cell):
         )
 
     def records(self) -> tuple[Planted, Assumed, Run]:
-        """What the experiment is told."""
+        """The arguments of an experiment: what is planted, what is assumed, and how it is run."""
         run = Run(self.runs, self.identity()["seed"], self.max_sweeps, self.tolerance)
         return self.planted(), Assumed(self.p_hat, self.q_hat), run
 

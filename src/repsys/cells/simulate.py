@@ -35,6 +35,7 @@ GraphName = Annotated[
 
 
 def _with_reading_options(kind: Kind) -> Kind:
+    """Give a kind of cell the options that say how its `graph` file is read."""
     fields = {name: (field.annotation, field) for name, field in _READING.items()}
     return extended(kind, "graph", fields, {name: [] for name in fields})
 

@@ -9,7 +9,7 @@ from repsys.model.instance import Instance
 from repsys.model.records import Planted
 from repsys.support.arrays import Floats, Indices, Integers, Signs
 
-_MAX_EXACT_DEGREE = 1000  # beyond it, a binomial coefficient is too large for a float
+_MAX_EXACT_DEGREE = 1000  # Beyond it, a binomial coefficient is too large for a float.
 
 
 def majority_votes(batch: Instance) -> Floats:

@@ -25,7 +25,7 @@ Infer = Callable[[Instance, Planted, Assumed, Run], Estimates]
 
 
 class Cost(NamedTuple):
-    """For each message of an instance, roughly. It sizes jobs and cluster requests."""
+    """A method's rough time and memory per message. It sizes jobs and cluster requests."""
 
     nanoseconds: float  # over all sweeps
     bytes: float = 200
@@ -50,6 +50,6 @@ Damping = Annotated[float, Field(ge=0, lt=1, description="the share of the old h
 
 
 def empty_estimates(batch: Instance, even: float = 0.0) -> Estimates:
-    """Estimates for a kernel to fill in."""
+    """Estimates of the batch's shape, all zero, for a method to fill in."""
     runs, n = batch.reputations.shape
     return Estimates(np.zeros((runs, n)), np.zeros(runs, int), np.zeros(runs, bool), even)

@@ -1,4 +1,5 @@
 """The generative model: graphs, reputations, ratings, attacks and adversaries.
 
-It may import only `compiled` and `support`.
+`instance` plants a network from the records in `records`. This package may import only
+`compiled` and `support`.
 """

@@ -7,9 +7,9 @@ its limit on the edge of the parameter square, with no special case.
 import math
 from typing import NamedTuple
 
-_CERTAIN = 34.5  # odds of 10^30 to one
-_WEAKEST = 1e-9  # h = βh/β needs β ≠ 0
-_HEADROOM = 315.0  # exp[2 (_HEADROOM + _CERTAIN)] is still a float
+_CERTAIN = 34.5  # A coupling of this size stands for infinity: it gives odds of 10^30 to one.
+_WEAKEST = 1e-9  # This stands for β = 0, as fields are measured in units of β.
+_HEADROOM = 315.0  # A node's biases may sum to this: exp[2 (_HEADROOM + _CERTAIN)] is a float.
 
 
 class Couplings(NamedTuple):

@@ -19,6 +19,7 @@ Sampler = Callable[..., Indices]  # (n, degree, seeds) → one graph per seed
 
 
 def check_degree(n: int, degree: float) -> None:
+    """Refuse a mean degree that no simple graph on n nodes has."""
     if degree > n - 1:
         raise InputError(f"no graph has degree {degree:g} on n = {n} nodes: the most is n - 1")
 
@@ -39,7 +40,7 @@ class Topology(NamedTuple):
     degree_distribution: Callable[..., dict[int, float]] | None = None  # Λ(k), if it is tree-like
     # The next two give typical values at (n, c), by which a method refuses what it cannot do.
     max_degree: Callable[..., float] = lambda n, c: min(c + 5 * c**0.5, n - 1)
-    width: Callable[..., float] | None = None  # as `eliminate` finds it; with None it is measured
+    width: Callable[..., float] | None = None  # for the method `exact`, which else measures it
 
 
 def one_by_one(draw: Callable[..., np.ndarray]) -> Sampler:
@@ -58,7 +59,7 @@ def one_by_one(draw: Callable[..., np.ndarray]) -> Sampler:
 
 
 def uniforms(seed: np.uint64, count: int) -> Floats:
-    """Numbers in [0, 1)."""
+    """The first `count` random numbers of the seed's stream, uniform in [0, 1)."""
     return (spawn(seed, 0, count) >> np.uint64(11)) * 2.0**-53
 
 
@@ -66,7 +67,7 @@ def uniforms(seed: np.uint64, count: int) -> Floats:
 def simple(pairs: Indices, n: int) -> Indices:
     """The edges in their order, without loops and repeats. Overwrites `pairs`."""
     size = 2 * len(pairs) + 1
-    seen = np.zeros(size, np.int64)  # a hash set
+    seen = np.zeros(size, np.int64)  # This is a hash set of the edges so far, with 0 for empty.
     kept = 0
     for edge in range(len(pairs)):
         low, high = min(pairs[edge, 0], pairs[edge, 1]), max(pairs[edge, 0], pairs[edge, 1])
@@ -85,7 +86,7 @@ def simple(pairs: Indices, n: int) -> Indices:
 
 @kernel
 def degrees_of(batch: Indices, n: int) -> Integers:
-    """Of each node in each graph."""
+    """The degree of each node in each graph of a batch, of shape (graphs, n)."""
     degrees = np.zeros((len(batch), n), np.int64)
     for graph in range(len(batch)):
         for edge in range(batch.shape[1]):

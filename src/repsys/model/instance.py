@@ -72,6 +72,7 @@ def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
 
 @kernel
 def _streams(seeds: Seeds, count: int) -> Seeds:
+    """Independent seeds of shape (count, runs): a row for each use of random numbers."""
     streams = np.empty((count, seeds.size), np.uint64)
     for stream in range(count):
         for run in range(seeds.size):
@@ -81,6 +82,7 @@ def _streams(seeds: Seeds, count: int) -> Seeds:
 
 @kernel
 def _toss(n: int, q: float, seeds: Seeds) -> Signs:
+    """Reputations of shape (runs, n), each +1 with chance q."""
     reputations = np.empty((seeds.size, n), np.int8)
     for run, seed in enumerate(seeds):
         for i in range(n):
@@ -105,9 +107,10 @@ def _choose(n: int, share: float, seeds: Seeds) -> Signs:
 def _rate_once(
     pairs: Indices, r: Signs, noisy: Signs, is_attacked: bool, p: float, seeds: Seeds
 ) -> Signs:
+    """The paper's ratings J = ξ r r′, of shape (runs, edges). At a noisy node, ξ is a coin toss."""
     ratings = np.empty(pairs.shape[:2], np.int8)
     for run, seed in enumerate(seeds):
-        for edge in range(pairs.shape[1]):  # a loop of its own, so that it needs no branch
+        for edge in range(pairs.shape[1]):  # Without a branch, this loop vectorises.
             ratings[run, edge] = 1 if happens(seed, edge, p) else -1
         for edge in range(pairs.shape[1] if is_attacked else 0):
             i, j = pairs[run, edge, 0], pairs[run, edge, 1]
@@ -121,6 +124,7 @@ def _rate_once(
 
 @kernel
 def _rate_both_ways(pairs: Indices, r: Signs, praise: Floats, seeds: Seeds) -> Signs:
+    """The ratings and the replies, of shape (2, runs, edges), drawn from the table `praise`."""
     ratings = np.empty((2, seeds.size, pairs.shape[1]), np.int8)
     for run, seed in enumerate(seeds):
         for edge in range(pairs.shape[1]):

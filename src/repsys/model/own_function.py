@@ -14,6 +14,7 @@ class OwnFunction(NamedTuple):
     arguments: tuple[str, ...]  # the names of all that it takes
 
     def refuse(self, problem: str) -> NoReturn:
+        """Raise an InputError that names the function."""
         raise InputError(f"{self.title} {problem}")
 
     def numbers(self, returned: Any, shape: tuple[int, ...], meaning: str) -> np.ndarray:

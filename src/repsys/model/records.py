@@ -15,6 +15,8 @@ Adversary = Callable[..., tuple[float, float]]
 
 
 class Planted(NamedTuple):
+    """The process that makes the networks: their size, graph, reputations and ratings."""
+
     p: float
     q: float
     n: int
@@ -41,11 +43,15 @@ class Planted(NamedTuple):
 
 
 class Assumed(NamedTuple):
+    """The signal level p̂ and the reputation bias q̂ that inference assumes."""
+
     p_hat: float
     q_hat: float
 
 
 class Run(NamedTuple):
+    """How many instances an experiment draws, from which seed, and when BP stops."""
+
     runs: int
     seed: int
     max_sweeps: int = 100  # Appendix A's t_max and ε

@@ -13,8 +13,8 @@ from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 from repsys.theory.limits import UNSTABLE_PHASES
 from repsys.theory.phases import MARGINAL, Measured, phase, take_limit
 
-PRECISION = 1e-4
-_SOLUTIONS = 16  # about as many as a search takes
+PRECISION = 1e-4  # of a boundary's location
+_SOLUTIONS = 16  # A search solves about this many equations. Progress is reported against it.
 
 
 def locate(
@@ -42,9 +42,11 @@ def locate(
         return phase(*take_limit(at(value), solution))
 
     def stability(value: float) -> float:
+        """λ, capped to help the root finder, and shifted so that a marginal λ is stable."""
         return min(solution(at(value))["decay_rate"] or 0.0, 1.0) + MARGINAL
 
     def left_behind(value: float) -> float:
+        """−1 while the phase is still the first one, and +1 beyond it."""
         return -1.0 if phase_at(value) == before else 1.0
 
     before, after = phase_at(origin), phase_at(until)
@@ -63,4 +65,5 @@ def locate(
 
 
 def _moved(record: Any, names: tuple[str, ...], value: float) -> Any:
+    """The record, with those of the named fields that it has set to the value."""
     return record._replace(**{name: value for name in names if name in record._fields})

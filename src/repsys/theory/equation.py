@@ -21,7 +21,7 @@ from repsys.theory.bonds import (
     symmetric_bonds,
 )
 
-_RAREST_DEGREE = 1e-8
+_RAREST_DEGREE = 1e-8  # A degree with a lower chance is left out.
 
 Inputs = tuple[tuple[int, float], ...]  # the numbers of biases that a node may sum, with chances
 
@@ -44,10 +44,13 @@ class Node(NamedTuple):
 
     @property
     def most(self) -> int:
+        """The largest number of biases that the node may sum."""
         return max(count for count, _ in self.inputs)
 
 
 class CavityEquation(NamedTuple):
+    """All that a solver needs to know: the kinds of node and of edge, with their chances."""
+
     planted: Planted  # its n plays no part
     beta: float  # the largest βu, which is the unit of u
     field: float  # βB
@@ -56,7 +59,7 @@ class CavityEquation(NamedTuple):
     senders: tuple[Node, ...]  # a node reached along an edge, with that edge cut: gives h
     nodes: tuple[Node, ...]  # a node picked at random: gives ĥ
     unbiased: bool  # solutions come in mirror pairs, so m ≠ 0 would be spontaneous
-    frozen: bool  # β stands for ∞ while βB is finite, so B stands for 0
+    frozen: bool  # p̂ is 0 or 1 while βB is finite, so the limit β → ∞ has B = 0
 
     @property
     def leaning(self) -> int:
@@ -100,6 +103,7 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
         field = certain_field(q_hat, abs(beta), max(k for k in profile if profile[k] > 0))
 
     def kinds(inputs: dict[int, float]) -> tuple[Node, ...]:
+        """The kinds of node, given the chance of each number of biases that a node sums."""
         return tuple(
             Node(share * weight * chance, node_type, counts, reputation)
             for node_type, share in enumerate(shares)
@@ -116,13 +120,17 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
 
 
 def degree_profile(planted: Planted) -> dict[int, float]:
-    """Λ(k)."""
+    """Λ(k), the share of the nodes that have degree k."""
     assert planted.topology.degree_distribution, "the cavity method needs a tree-like graph"
     return planted.topology.degree_distribution(planted.degree)
 
 
 def _classes(inputs: dict[int, float]) -> list[tuple[float, Inputs]]:
-    """The paper's two degrees are each a class of node. A wider spread is one, as a mixture."""
+    """Group the numbers of inputs into kinds of node, each with its chance.
+
+    The paper's two degrees get a kind each. A wider spread of degrees becomes a single kind, whose
+    number of inputs is random, because density evolution then needs only one transform for it.
+    """
     if len(inputs) <= 2:
         return [(weight, ((count, 1.0),)) for count, weight in inputs.items()]
     kept = {count: weight for count, weight in inputs.items() if weight > _RAREST_DEGREE}

@@ -1,5 +1,5 @@
 """Constants of the theory that readers of its tables need too."""
 
-MAX_DECAY_RATE = 20.0  # stands for the infinite λ on some edges of the parameter square
-TIE = 1e-7  # a |βĥ| below this is zero
+MAX_DECAY_RATE = 20.0  # This is reported where λ is infinite, as at p̂ = ½.
+TIE = 1e-7  # A |βĥ| below this counts as zero, and so as half an error.
 UNSTABLE_PHASES = ("glassy", "mixed")

@@ -25,6 +25,7 @@ _PHASES = {
 
 
 def phase(equation: CavityEquation, measured: Measured) -> str:
+    """Name the phase, by whether m differs from zero and whether λ is negative."""
     value = {name: number or 0.0 for name, number in measured.items()}
     ordered = not equation.unbiased or abs(value["magnetization"]) > max(
         SPONTANEOUS_ORDER, 4 * value["magnetization_se"]
@@ -36,11 +37,12 @@ def phase(equation: CavityEquation, measured: Measured) -> str:
 def take_limit(
     equation: CavityEquation, measure: Solver, arbiter: Solver | None = None
 ) -> tuple[CavityEquation, Measured]:
-    """The equation that holds, with its solution: at p̂ = 1 that may be the one with B = 0.
+    """Solve the equation, and return the one whose solution holds, with that solution.
 
-    In an unstable solution the fields spread over the whole scale of β, on which a finite βB is
-    nothing. Then order must survive without the field, or it is an artefact of our finite β.
-    The `arbiter` decides that in place of `measure`.
+    At p̂ = 1 we use a large β in place of an infinite one. In an unstable solution the fields are
+    of order β, so the finite βB should not matter. If the order vanishes without the field, it is
+    an artefact of our β, and the equation with B = 0 holds. If an `arbiter` is given, that solver
+    makes this test in place of `measure`.
     """
     measured = measure(equation)
     if equation.frozen and not equation.unbiased and phase(equation, measured) == "mixed":
@@ -61,7 +63,7 @@ def report(equation: CavityEquation, measured: Measured) -> Results:
 
 
 def _majority_error(planted: Planted) -> float | None:
-    """What the majority rule achieves against an adversary, as the measure of BP."""
+    """The majority rule's error at large n, for comparison. It is None without an adversary."""
     if planted.adversary is None:
         return None
     profile = degree_profile(planted)

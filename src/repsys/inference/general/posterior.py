@@ -18,7 +18,7 @@ from repsys.model.records import Planted
 from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
 
-DOUBT = 1e-15  # no rating is less likely, so one edge changes odds by 10^30 at most
+DOUBT = 1e-15  # No rating gets a lower chance, so one edge changes odds by 10^30 at most.
 
 
 class Posterior(NamedTuple):
@@ -28,7 +28,7 @@ class Posterior(NamedTuple):
 
 
 def paper_posterior(p: float, q: float) -> Posterior:
-    """Section 2's, in which J is the mean of an edge's two ratings."""
+    """The posterior of section 2. Where an edge has two ratings, J is their mean."""
     beta = couplings(p, 0.5, 1).beta
     return Posterior(symmetric(math.exp(2 * beta)), q / (1 - q) if q < 1 else math.inf, beta)
 

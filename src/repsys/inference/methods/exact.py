@@ -21,8 +21,8 @@ from repsys.model.records import Assumed, Planted, Run
 from repsys.support.arrays import Floats, Indices
 from repsys.support.errors import InputError
 
-MAX_WIDTH = 24  # a separator's nodes: time and memory double with each
-_MAX_TYPICAL_WIDTH = 18  # which leaves room for an ensemble's unlucky graphs
+MAX_WIDTH = 24  # the most nodes in a separator; time and memory double with each
+_MAX_TYPICAL_WIDTH = 18  # This is lower, as some graphs of an ensemble are wider than typical.
 
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
@@ -35,6 +35,7 @@ def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Esti
 
 @kernel
 def _solve(ratings: Ratings, likelihoods: Floats, priors: Floats, found: Estimates) -> None:
+    """Fill in `found` for each instance, given `priors` of shape (runs, n)."""
     for run in range(len(found.scores)):
         graph = graph_of(ratings, run)
         tree = eliminate(graph, MAX_WIDTH)
@@ -122,7 +123,7 @@ def _project(tree: Elimination, node: int, child: int, index: Indices) -> None:
 
 @bare_kernel
 def _multiply(table: Floats, message: Floats, index: Indices) -> None:
-    """Multiply, and scale to a sum of 1."""
+    """Multiply a clique's table by a child's message, and scale it to a sum of 1."""
     total = 0.0
     for state in range(table.size):
         table[state] *= message[index[state]]
@@ -153,6 +154,7 @@ def _check(planted: Planted) -> None:
 
 
 def _cost(planted: Planted, max_sweeps: int) -> Cost:
+    """Time and memory double with each unit of width. Memory must suffice for a wide graph."""
     width = _typical_width(planted.topology, planted.n, planted.degree)
     messages, unlucky = planted.n * planted.degree, min(1.5 * width, MAX_WIDTH)
     return Cost(300 + 300 * 2**width / messages, bytes=300 + 64 * 2**unlucky / messages)

@@ -17,6 +17,7 @@ def under_own_adversary(planted: Planted, function: OwnFunction) -> Planted:
 
 
 def _tamper(function: OwnFunction, batch: Instance, seeds: Seeds) -> Instance:
+    """Let the function rewrite each instance's ratings in place, and check what it changed."""
     assert batch.replies is not None
     for run, seed in enumerate(seeds):
         honest, shown = (network_of(batch, run, with_reputation=True) for _ in range(2))

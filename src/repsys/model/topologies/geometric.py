@@ -12,12 +12,12 @@ def _draw(n: int, degree: float, seed: np.uint64) -> np.ndarray:
     from scipy.spatial import cKDTree
 
     points = uniforms(seed, 2 * n).reshape(n, 2)
-    points[:, 0].sort()  # neighbours get nearby numbers, which the CPU's cache likes
+    points[:, 0].sort()  # Neighbours then get nearby numbers, which saves cache misses.
     reach = math.sqrt(degree / (math.pi * (n - 1)))
     pairs = cKDTree(points, boxsize=1, balanced_tree=False).query_pairs(
         reach, output_type="ndarray"
     )
-    return pairs[np.argsort(pairs[:, 0] * n + pairs[:, 1])]  # SciPy promises no order
+    return pairs[np.argsort(pairs[:, 0] * n + pairs[:, 1])]  # SciPy's order may vary.
 
 
 def _check(n: int, degree: float) -> None:
@@ -28,7 +28,7 @@ def _check(n: int, degree: float) -> None:
 
 
 def _width(n: int, degree: float) -> float:
-    """It grows as √n only once the graph percolates."""
+    """A fit to the measured width for `exact`. It grows as √n only once the graph percolates."""
     return 1 + degree * math.log(n) / 5.5 + 0.3 * max(degree - 4.5, 0) * math.sqrt(n)
 
 

@@ -7,6 +7,7 @@ from repsys.support.arrays import Indices
 
 
 def given(pairs: Indices) -> Topology:
+    """The topology whose every graph is this edge list, of shape (edges, 2)."""
     largest = int(np.bincount(pairs.ravel(), minlength=1).max())
     return Topology(
         __name__,

@@ -11,7 +11,8 @@ from repsys.model.randomness import index_below, random_word, uniform
 from repsys.support.arrays import Indices
 from repsys.support.errors import InputError
 
-_ROUNDS = 10  # of matching again the stubs that made loops or repeats; any left then are dropped
+# Stubs that made a loop or a repeat are matched again, in this many rounds, and then dropped.
+_ROUNDS = 10
 
 
 @cache
@@ -31,6 +32,7 @@ def _draw(n: int, degree: float, seed: np.uint64) -> Indices:
 
 @kernel
 def _configure(n: int, lowest: float, highest: float, seed: np.uint64) -> Indices:
+    """Draw degrees between `lowest` and `highest`, and pair their stubs (half-edges) at random."""
     degree_seed, stub_seed = random_word(seed, 0), random_word(seed, 1)
     first, last = lowest**-1.5, highest**-1.5
     unmatched = np.empty(n, np.int64)
@@ -40,11 +42,11 @@ def _configure(n: int, lowest: float, highest: float, seed: np.uint64) -> Indice
         unmatched[node] = int(x + uniform(degree_seed, n + node))
         total += unmatched[node]
 
-    stubs = np.empty(total, np.uint32)  # each two in a row are an edge
+    stubs = np.empty(total, np.uint32)  # Entries 2k and 2k + 1 are the ends of edge k.
     edges = draws = 0
     for _ in range(_ROUNDS):
         first_free = end = 2 * edges
-        for node in range(n):  # append the free stubs, shuffled
+        for node in range(n):  # Append the unmatched stubs in random order.
             for _ in range(unmatched[node]):
                 place = first_free + int(
                     index_below(random_word(stub_seed, draws), end - first_free + 1)

@@ -10,7 +10,7 @@ from repsys.model.randomness import Seeds, index_below, random_word
 from repsys.support.arrays import Indices, Integers
 from repsys.support.errors import InputError
 
-_PATIENCE = 100  # failed draws in a row after which the stubs left count as unmatchable
+_PATIENCE = 100  # After this many failed draws in a row, the matching starts again.
 
 
 def _check(n: int, degree: float) -> None:
@@ -42,13 +42,15 @@ def random_graphs(n: int, degree: float, seeds: Seeds) -> Indices:
 
 
 def _complement(pairs: Indices, n: int) -> Indices:
+    """The edges that this graph lacks."""
     joined = np.ones((n, n), bool)
     joined[pairs.min(axis=1), pairs.max(axis=1)] = False
     return np.argwhere(np.triu(joined, 1)).astype(np.uint32, order="C")
 
 
 def _sample(degrees: Integers, seeds: Seeds) -> Indices:
-    owners = np.arange(degrees.size, dtype=np.uint32).repeat(degrees)  # of the stubs
+    """One simple graph with these degrees for each seed, of shape (graphs, edges, 2)."""
+    owners = np.arange(degrees.size, dtype=np.uint32).repeat(degrees)  # the node of each stub
     pairs = np.empty((seeds.size, owners.size // 2, 2), np.uint32)
     neighbours = np.empty(degrees.size * degrees.max(), np.uint32)
     next_slot = np.empty(degrees.size, np.uint32)
@@ -67,7 +69,8 @@ def _match(
 ) -> None:
     """Join random pairs of stubs, redrawing loops and double edges. Start anew if that jams.
 
-    This is Steger and Wormald's (1999) sampler, which is uniform as n → ∞.
+    This is Steger and Wormald's (1999) sampler, which is uniform as n → ∞. It fills `pairs`.
+    `stubs`, `neighbours` and `next_slot` are scratch space.
     """
     width, one = np.uint64(neighbours.size // next_slot.size), np.uint64(1)
     graph = attempt = 0
@@ -75,7 +78,7 @@ def _match(
         for k in range(stubs.size):
             stubs[k] = owners[k]
         for k in range(neighbours.size):
-            neighbours[k] = next_slot.size  # nobody
+            neighbours[k] = next_slot.size  # No node has this number.
         for node in range(next_slot.size):
             next_slot[node] = node * np.int64(width)
 
