@@ -7,6 +7,7 @@ import signal
 import subprocess
 import time
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from numbers import Integral
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -123,29 +124,31 @@ def _compute(plan: Plan, run_folder: RunFolder, cores: int) -> None:
         run_folder.write_block(name, block)
     waiting, run_progress = list(blocks), RunProgress(run_folder, plan.store)
     environment = os.environ | {OWNER: str(os.getpid())}
-    running: dict[Path, subprocess.Popen[bytes]] = {}
-    try:
-        while waiting or running:
-            while waiting and len(running) < cores:
-                log = run_folder.path / f"{waiting[0]}.log"
-                with log.open("wb") as file:
-                    command = [*run_folder.command(), "compute", waiting.pop(0)]
-                    running[log] = subprocess.Popen(
-                        command, env=environment, stdout=file, stderr=subprocess.PIPE
-                    )
-            time.sleep(0.05)
-            run_progress.report()
-            for log in [log for log, process in running.items() if process.poll() is not None]:
-                _check(running.pop(log), log)
-    finally:
-        for process in running.values():
-            process.kill()
-            process.communicate()
+    running: dict[Path, tuple[subprocess.Popen[bytes], Future[tuple[bytes, bytes]]]] = {}
+    # A thread reads each worker's errors, since a user's function may print more than a pipe holds.
+    with ThreadPoolExecutor(cores) as readers:
+        try:
+            while waiting or running:
+                while waiting and len(running) < cores:
+                    log = run_folder.path / f"{waiting[0]}.log"
+                    with log.open("wb") as file:
+                        command = [*run_folder.command(), "compute", waiting.pop(0)]
+                        worker = subprocess.Popen(
+                            command, env=environment, stdout=file, stderr=subprocess.PIPE
+                        )
+                    running[log] = worker, readers.submit(worker.communicate)
+                time.sleep(0.05)
+                run_progress.report()
+                for log in [log for log, (_, output) in running.items() if output.done()]:
+                    worker, output = running.pop(log)
+                    _check(worker, output.result()[1].decode(errors="replace"), log)
+        finally:
+            for worker, _ in running.values():
+                worker.kill()
 
 
-def _check(worker: "subprocess.Popen[bytes]", log: Path) -> None:
+def _check(worker: "subprocess.Popen[bytes]", message: str, log: Path) -> None:
     """Raise the error that a worker ended with, if any."""
-    message = worker.communicate()[1].decode(errors="replace")
     if worker.returncode == -signal.SIGINT:
         raise KeyboardInterrupt
     if "repsys: error: " in message:

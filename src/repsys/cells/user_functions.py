@@ -83,14 +83,11 @@ class UserFunction(str):
 
     def __reduce__(self) -> Any:
         """Jobs get the code as it was planned, so that no later edit can reach them."""
-        import cloudpickle
+        from repsys.support.pickling import dumps_by_value
 
-        names = (self.walk.homes | self.walk.imported.keys()) - {"__main__"}
-        modules = [sys.modules[name] for name in names if name in sys.modules]
+        modules = self.walk.homes | self.walk.imported.keys()
         try:
-            for module in modules:
-                cloudpickle.register_pickle_by_value(module)
-            code = cloudpickle.dumps((self.function, self.walk.imported))
+            code = dumps_by_value((self.function, self.walk.imported), modules)
         except Exception as error:
             if not is_in_a_file(self):
                 raise InputError(
@@ -98,9 +95,6 @@ class UserFunction(str):
                     f"({error}). Put it in a file, and name it as FILE.py:FUNCTION"
                 ) from None
             code = None  # Each job then imports the file.
-        finally:
-            for module in modules:
-                cloudpickle.unregister_pickle_by_value(module)
         lines = {file: linecache.getlines(file) for file in self.walk.files}
         return _restore, (str(self), self.parameter, self.fingerprint, code, lines)
 
@@ -143,6 +137,8 @@ def _restore(
 ) -> UserFunction:
     if code is None:
         piece = from_file(text, parameter)
+        if not piece.walk.doubt and piece.fingerprint != fingerprint:
+            raise InputError(f"{piece.label} changed during the run: run again")
     else:
         piece = UserFunction(text)
         piece.parameter, piece.walk = parameter, Walk()
