@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from repsys import spectrum
-from repsys.experiments import spectrum as engine
+from repsys.experiments import spectrum as experiment
 
 
 def test_more_runs_extend_the_same_sample():
-    """The mean and the standard error of two samples tell what they are."""
+    """Each of two samples lies one standard error from their mean, so the first can be found."""
     one, two = (spectrum(0.85, 0.6, runs=runs) for runs in (1, 2))
     assert one["radius_se"] is None
     assert abs(two["radius"] - one["radius"]) == pytest.approx(two["radius_se"])
@@ -20,9 +20,9 @@ def test_the_size_of_a_batch_changes_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize("n", [20, 100, 10**6])
-def test_no_run_is_cut(n):
+def test_shared_graphs_give_at_least_the_runs_asked_for(n):
     for runs in (*range(1, 200), 2500, 10**7):
-        graphs, lanes = engine.sample_size(n, 3, runs)
+        graphs, lanes = experiment.sample_size(n, 3, runs)
         assert graphs * lanes >= runs
         assert graphs >= min(runs, 12)
 
@@ -43,5 +43,5 @@ def test_sharing_graphs_costs_no_precision(p, q, monkeypatch):
         return sum(spectrum(p, q, seed=seed)["radius_se"] ** 2 for seed in range(8))
 
     shared = variance()
-    monkeypatch.setattr(engine, "_LARGEST_SHARED", 0)
+    monkeypatch.setattr(experiment, "_LARGEST_SHARED", 0)
     assert shared < variance()

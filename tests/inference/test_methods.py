@@ -32,7 +32,7 @@ NETWORKS = pytest.mark.parametrize(
 
 
 class Case:
-    """The second of three instances: neither the first nor the longest need be like the rest."""
+    """The second instance of a batch of three, so that offsets and padding are tested too."""
 
     def __init__(self, n=N, p=P, graph=None, **network):
         self.planted = planted(p, Q, n, **network)
@@ -118,7 +118,7 @@ def test_a_lost_message_leaves_the_old_one(network):
     ("method", "options", "network"),
     [
         ("bp", {"damping": 0.5}, {}),
-        ("bp", {"loss": 0.9}, {}),  # a sweep in which all news is lost is no convergence
+        ("bp", {"loss": 0.9}, {}),  # Losing every changed message is not convergence.
         ("averaged", {}, {}),
         ("aware", {}, {"adversary": "stuffing"}),
         ("aware", {}, {"attack": 0.3, "attack_model": "edges"}),

@@ -1,4 +1,5 @@
 """Monte Carlo experiments: plant many networks, run inference on each, and average.
 
-It may import `inference`, `model` and what lies below them, and knows nothing of files.
+`simulation`, `spectrum` and `learning` are the main pieces of the cells `simulate`, `spectrum` and
+`learn`. This package may import `inference`, `model` and what lies below them, and reads no files.
 """

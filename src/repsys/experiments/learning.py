@@ -37,6 +37,7 @@ def learn(planted: Planted, assumed: Assumed, run: Run) -> Results:
 def _compare(
     instance: Instance, truth: PaperModel, guess: PaperModel, run: Run
 ) -> dict[str, float]:
+    """One instance's value of each result that `learn` averages."""
     network = connect_mutual(len(instance.reputations), instance.pairs, instance.ratings)
 
     def error(result: Fit) -> float:

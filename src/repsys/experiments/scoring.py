@@ -1,14 +1,23 @@
-"""How well scores tell two classes apart, run by run. Both arrays have shape (runs, n)."""
+"""The error (eq. 7) and the AUC of a method's scores, for each run of a batch.
+
+`scores` and `truth` have shape (runs, n), and the results have shape (runs,). The error is `error`
+of the_paper.py. The AUC is the Mann–Whitney count over all pairs of a +1 and a −1. The code looks
+different because:
+
+- scores that differ by rounding alone count as tied, so that every CPU gives the same result;
+- on a small network all pairs are compared, in padded loops without branches, which vectorise;
+- on a large network both classes are sorted, and the pairs are counted in one pass.
+"""
 
 import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.support.arrays import Floats, Signs
 
-_TIE = 1e-13  # a score this close to the even one differs from it by rounding alone
-_RELATIVE_TIE = 1e-12  # and so do two scores whose ratio is this close to 1
-MAX_PAIRWISE_N = 256  # up to this n, comparing all pairs beats sorting
-_BLOCK = 16  # a loop over whole blocks is all vector instructions
+_ABSOLUTE_TIE = 1e-13  # A score this close to `even` differs from it by rounding alone.
+_RELATIVE_TIE = 1e-12  # Two scores whose ratio is this close to 1 differ by rounding alone.
+MAX_PAIRWISE_N = 256  # Up to this n, comparing all pairs is faster than sorting.
+_BLOCK = 16  # Loops are padded to a multiple of this, so that they need only vector instructions.
 
 
 @kernel
@@ -20,7 +29,7 @@ def errors(scores: Floats, even: float, truth: Signs) -> Floats:
         overlap = 0
         for i in range(n):
             lead = scores[run, i] - even
-            overlap += (int(lead > _TIE) - int(lead < -_TIE)) * truth[run, i]
+            overlap += (int(lead > _ABSOLUTE_TIE) - int(lead < -_ABSOLUTE_TIE)) * truth[run, i]
         result[run] = (1 - overlap / n) / 2
     return result
 
@@ -47,11 +56,12 @@ def _ties_with(score: float) -> tuple[float, float]:
 
 @kernel
 def _aucs_by_pairs(scores: Floats, truth: Signs) -> Floats:
+    """`aucs`, by comparing each score of a +1 (`high`) with each score of a −1 (`low`)."""
     runs, n = scores.shape
     result, high, low = np.empty(runs), np.empty(n), np.empty(n + _BLOCK)
     for run in range(runs):
         highs = lows = 0
-        for i in range(n):
+        for i in range(n):  # Write each score to both lists, but lengthen only the right one.
             high[highs] = low[lows] = scores[run, i]
             highs += truth[run, i] > 0
             lows += truth[run, i] < 0
@@ -66,6 +76,7 @@ def _aucs_by_pairs(scores: Floats, truth: Signs) -> Floats:
 
 
 def _auc_by_sorting(scores: Floats, truth: Signs) -> float:
+    """The AUC of one run, whose arrays have shape (n,)."""
     high, low = np.sort(scores.compress(truth > 0)), np.sort(scores.compress(truth < 0))
     return _half_wins(high, low) / (2 * high.size * low.size) if high.size and low.size else np.nan
 

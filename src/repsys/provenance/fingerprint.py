@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 SOURCE_ROOT = Path(__file__).parents[2]
 
-# No result depends on what these do.
-_PLUMBING = {
+# No result depends on these modules, so editing them leaves every fingerprint as it is.
+_NOT_FINGERPRINTED = {
     "repsys",
     "repsys.compiled.kernel_cache",
     "repsys.provenance.fingerprint",
@@ -60,12 +60,12 @@ def is_unedited(module: str) -> bool:
 
 
 def dependencies(module: str) -> set[str]:
-    """The module and the repsys modules that it imports, however indirectly. Imports nothing."""
+    """The module and the repsys modules that it imports, however indirectly. None is run."""
     found: set[str] = set()
     waiting = [module]
     while waiting:
         name = waiting.pop()
-        if name not in found and name not in _PLUMBING and _path(name) in sources():
+        if name not in found and name not in _NOT_FINGERPRINTED and _path(name) in sources():
             found.add(name)
             waiting += _read(name).imports
     return found
@@ -78,7 +78,7 @@ def sources() -> dict[str, bytes]:
     return {
         file.relative_to(SOURCE_ROOT).as_posix(): file.read_bytes()
         for file in sorted(files)
-        if file.is_file()  # an editor's lock is a link to nowhere
+        if file.is_file()  # Some editors leave lock files, which are broken links named *.py.
     }
 
 
@@ -89,6 +89,7 @@ def _path(module: str) -> str:
 
 @cache
 def _read(module: str) -> _Module:
+    """The hash of one module's own code, and the names that it imports."""
     path = _path(module)
     imports: list[str] = []
     outline = _outline(ast.parse(sources()[path], str(SOURCE_ROOT / path)), imports)
@@ -96,15 +97,19 @@ def _read(module: str) -> _Module:
 
 
 def _outline(node: Any, imports: list[str]) -> Any:
-    """The tree as lists, alike in every version of Python. Notes what it imports on the way."""
+    """The syntax tree as nested lists, which are the same in every version of Python.
+
+    Each name that the code imports is appended to `imports`. For `from a import b` these are a and
+    a.b, since b may be a module.
+    """
     if isinstance(node, list):
-        return [_outline(item, imports) for item in node if not _says_nothing(item)]
+        return [_outline(item, imports) for item in node if not _is_docstring(item)]
     if not isinstance(node, ast.AST):
         return node
     if isinstance(node, ast.Constant):
         return ascii(node.value)
-    if isinstance(node, ast.JoinedStr):  # some versions leave empty pieces in an f-string
-        node.values = [piece for piece in node.values if getattr(piece, "value", None) != ""]
+    if isinstance(node, ast.JoinedStr):  # Some Pythons put empty strings in an f-string's tree.
+        node.values = [item for item in node.values if getattr(item, "value", None) != ""]
     elif isinstance(node, ast.Import):
         imports += [alias.name for alias in node.names]
     elif isinstance(node, ast.ImportFrom):
@@ -113,6 +118,5 @@ def _outline(node: Any, imports: list[str]) -> Any:
     return [type(node).__name__, *([name, _outline(value, imports)] for name, value in fields)]
 
 
-def _says_nothing(node: Any) -> bool:
-    """A docstring."""
+def _is_docstring(node: Any) -> bool:
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)

@@ -1,4 +1,8 @@
-"""The fingerprint of each part at its declared revision. `make generated` writes this file."""
+"""The fingerprint of each piece's code at the revision that revisions.py declares.
+
+A piece with another fingerprint has been edited, so its stored cells are not used. `make generated`
+writes this table, after checking that the golden cells' results have not changed.
+"""
 
 FINGERPRINTS: dict[str, str] = {
     "adversary badmouthing": "44d5a7f5cdecf1812e5139d0",
@@ -11,19 +15,19 @@ FINGERPRINTS: dict[str, str] = {
     "adversary stuffing": "44d5a7f5cdecf1812e5139d0",
     "boundary": "01b692a78e01c72cb00d78d1",
     "density": "283bb41f8dafbfb71ab931dd",
-    "learn": "ae12eb4662a11053128e1bce",
-    "method averaged": "1f06f6cb86510f21233368e2",
-    "method aware": "765eefa75007c0fc7c34a64d",
-    "method bp": "51cba766898668de0acaef0c",
+    "learn": "8cc5f79864647c6e39a77b83",
+    "method averaged": "d8577ab18a457cb48224d2eb",
+    "method aware": "5e0f443596e51b4b3e5c2569",
+    "method bp": "9ebb27327d0321736138aea2",
     "method eigentrust": "1fb5be556aaddc8556adb633",
-    "method exact": "73bf93d467e77628d051aba5",
-    "method learnt": "a51c698d6ba11ce0c820ed65",
+    "method exact": "2e9bf2afd70acbd5230261c3",
+    "method learnt": "6263f02a4532554898a1dc22",
     "method own": "ee232bee8953ea96ef0db6e3",
-    "method reinforced": "9e9e8f9b76764903b170dbbf",
-    "method survey": "86fedc021794d70844b39b8b",
+    "method reinforced": "bcb18eb57796d4b64ec2bc6a",
+    "method survey": "0e4e9a24859e9520a59f3aac",
     "population": "b63a65fa58e93107f349d230",
-    "simulate": "8bec0acf2f995b44d0376cba",
-    "spectrum": "4d01e868a94407dc7def1dca",
+    "simulate": "5fa529874df257adba9ec4a8",
+    "spectrum": "1db5e8b305388a18423bb0c4",
     "topology erdos-renyi": "fdd9e3dca0ee959dc2cce459",
     "topology file": "ba9cc8947b6d986896e5b80c",
     "topology geometric": "408240e7cc204f8338951f89",

@@ -11,36 +11,42 @@ from repsys.support.errors import InputError
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def not_boolean(value: Any) -> Any:
+def _not_boolean(value: Any) -> Any:
+    """Refuse true and false, which pydantic would take for 1 and 0."""
     if isinstance(value, bool):
         raise ValueError(f"should be a number, not {str(value).lower()}")
     return value
 
 
-def _whole(value: Any) -> Any:
-    """Let 3e3 be a count."""
+def _parse_count(value: Any) -> Any:
+    """Read text such as "3e3" as a number. Pydantic then checks that it is whole."""
     if isinstance(value, str) and not value.strip().isdecimal():
         try:
             return float(value)
         except ValueError:
             return value
-    return not_boolean(value)
+    return _not_boolean(value)
 
 
 def rounded(value: float) -> float:
-    """So that 0.5 + 7 × 0.01 is the same number as 0.57."""
+    """Round to 14 digits, so that 0.5 + 7 × 0.01 equals 0.57. Also turn −0.0 into 0.0."""
     return float(f"{value:.14g}") + 0.0
 
 
+# A Real is finite and rounded, so it can go into a cell's key. A Number is taken as it is given.
 Real = Annotated[
-    float, Field(allow_inf_nan=False), BeforeValidator(not_boolean), AfterValidator(rounded)
+    float, Field(allow_inf_nan=False), BeforeValidator(_not_boolean), AfterValidator(rounded)
 ]
-Number = Annotated[float, BeforeValidator(not_boolean)]
-Count = Annotated[int, BeforeValidator(_whole)]
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Count = Annotated[int, BeforeValidator(_parse_count)]
 
 
 def validate(model: type[Model], values: Any, place: Callable[[str], str] = str) -> Model:
-    """Build a model, or raise an InputError whose `place` is made from the key at fault."""
+    """Build a pydantic model, or raise an InputError about one of its faults.
+
+    `place` turns the key at fault into the name that the user knows it by: see `within` and
+    `as_flag`.
+    """
     try:
         return model.model_validate(values)
     except ValidationError as error:
@@ -59,6 +65,7 @@ def validate(model: type[Model], values: Any, place: Callable[[str], str] = str)
 
 
 def _brief(value: object) -> str:
+    """The value for an error message, or only its type if it would not fit on a line."""
     text = repr(value)
     return text if len(text) <= 80 and "\n" not in text else f"a {type(value).__name__}"
 

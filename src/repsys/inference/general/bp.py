@@ -1,4 +1,8 @@
-"""Belief propagation on any graph and posterior, over links that may be coarse or lossy."""
+"""Appendix A's BP on any graph and posterior, with messages that may be damped, rounded or lost.
+
+Without those three, and on the paper's posterior, this computes `belief_propagation` and
+`effective_fields` of the_paper.py from the steps in `sweep`.
+"""
 
 from typing import NamedTuple
 
@@ -22,7 +26,7 @@ from repsys.model.randomness import Seeds, random_word, spawn
 from repsys.model.records import Run
 from repsys.support.arrays import Floats
 
-_ROUNDING = 1e-9  # in units of a cell: a bias this close to a border between two cells is on it
+_ROUNDING = 1e-9  # A bias this many bin widths from the border of two bins counts as on it.
 
 
 class _Links(NamedTuple):
@@ -30,7 +34,7 @@ class _Links(NamedTuple):
 
     damping: float
     loss: float
-    levels: Floats  # the values of w that can be sent, or none if any can
+    levels: Floats  # the values to which w is rounded; empty if it is not rounded
 
 
 def general_bp(
@@ -46,8 +50,8 @@ def general_bp(
 
     `priors`, of shape (runs, n), are each entity's prior odds if they differ from the posterior's.
     """
-    cells = 2**bits if bits else 0
-    centres = np.linspace(-1, 1, 2 * cells + 1)[1::2]  # of equal cells, for u in units of β
+    bins = 2**bits if bits else 0
+    centres = np.linspace(-1, 1, 2 * bins + 1)[1::2]  # of equal bins that cover −1 ≤ u ≤ 1
     links = _Links(float(damping), float(loss), np.exp(2 * abs(posterior.beta) * centres))
     seeds = np.zeros(len(batch.pairs), np.uint64) if batch.seeds is None else batch.seeds
     found, band = empty_estimates(batch, even=1.0), convergence_band(posterior.beta, run.tolerance)
@@ -67,6 +71,7 @@ def _run_bp(
     seeds: Seeds,
     found: Estimates,
 ) -> None:
+    """Run BP on each instance in turn, and fill `found`. An empty `priors` stands for None."""
     odds = np.empty(ratings.n)
     for run in range(seeds.size):
         graph = graph_of(ratings, run)
@@ -92,9 +97,8 @@ def _run_bp(
             if links.levels.size:
                 _round(messages.sent, abs(posterior.beta), links.levels)
             if links.loss > 0:
-                settled = settled and all_within(
-                    messages.sent, delivered, band
-                )  # nothing is in transit
+                # Fields also stand still when messages are lost, so all must have arrived.
+                settled = settled and all_within(messages.sent, delivered, band)
                 _deliver(messages.sent, links.loss, random_word(seeds[run], sweeps), delivered)
             sweeps += 1
         write_estimates(found, run, graph, odds, sweeps, settled)
@@ -102,13 +106,13 @@ def _run_bp(
 
 @bare_kernel
 def _round(sent: Floats, beta: float, levels: Floats) -> None:
-    """Move each u to the centre of its cell, the upper one if it lies on a border.
+    """Move each u to the centre of its bin, the upper one if it lies on a border.
 
-    A bias of zero, as on an edge with J = 0, is not sent: either cell would favour one side.
+    A bias of zero, as on an edge with J = 0, is not sent: either bin would favour one side.
     """
     scale, half = levels.size / (4 * beta), levels.size / 2
     for slot in range(sent.size):
-        sent[slot] = scale * log(sent[slot])  # u in units of a cell, in a loop that vectorises
+        sent[slot] = scale * log(sent[slot])  # u in bin widths, in a loop that vectorises
     for slot in range(sent.size):
         place = min(max(sent[slot] + half + _ROUNDING, 0.0), levels.size - 1.0)
         level = levels[np.uint32(np.int32(place))]
@@ -118,8 +122,8 @@ def _round(sent: Floats, beta: float, levels: Floats) -> None:
 @kernel
 def _deliver(sent: Floats, loss: float, seed: np.uint64, delivered: Floats) -> None:
     """Replace each delivered message by the one just sent, unless that one is lost."""
-    draws = spawn(seed, 0, sent.size // 2).view(np.int32)
-    bar = np.int32(int(loss * 2.0**32) - 2**31)
+    draws = spawn(seed, 0, sent.size // 2).view(np.int32)  # two from each 64-bit word
+    threshold = np.int32(int(loss * 2.0**32) - 2**31)
     for slot in range(sent.size):
         new, old = sent[slot], delivered[slot]
-        delivered[slot] = old if draws[slot] < bar else new
+        delivered[slot] = old if draws[slot] < threshold else new

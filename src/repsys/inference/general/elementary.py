@@ -1,7 +1,8 @@
-"""ln and exp for numbers within 10^±300. Unlike the C library's, they let a loop vectorise.
+"""ln x and exp x, in plain arithmetic, because a call to the C library stops a loop vectorising.
 
-Each splits off a power of 2 and takes a Padé approximant of the rest. They are good to 10⁻⁸, and
-exact at ln 1 = 0: enough to steer BP, whose fixed points do not depend on them.
+Each splits off a power of 2, by reading or writing the exponent bits of the float, and takes a Padé
+approximant of the rest. They are good to 10⁻⁸ where x, or exp x, lies within 10^±300, and do not
+check that range. ln 1 = 0 and exp 0 = 1 are exact, so damping with them moves no fixed point of BP.
 """
 
 import math
@@ -12,12 +13,15 @@ from repsys.compiled.jit import kernel
 
 _LN2 = math.log(2)
 _ROOT_HALF = 0x3FE6A09E667F3BCD  # the bits of √½
-_ROUNDER = 1.5 * 2.0**52  # adding it rounds to a whole number, which the low bits then hold
-_ROUNDER_BITS = 0x4338000000000000
+# Floats of this size have no fractional bits. So adding it rounds x to a whole number, which the
+# low bits of the sum then hold. This converts between floats and integers in vector registers.
+_ROUNDER = 1.5 * 2.0**52
+_ROUNDER_BITS = 0x4338000000000000  # the bits of _ROUNDER
 
 
 @kernel
 def log(x: float) -> float:
+    """ln x = k ln 2 + ln(1 + y), with k chosen so that √½ ≤ 1 + y < √2."""
     bits = np.float64(x).view(np.int64)
     k = np.int64(np.uint64(bits - _ROOT_HALF + (1023 << 52)) >> np.uint64(52)) - 1023
     y = np.int64(bits - (k << 52)).view(np.float64) - 1  # x = 2^k (1 + y)
@@ -29,6 +33,7 @@ def log(x: float) -> float:
 
 @kernel
 def exp(x: float) -> float:
+    """exp x = 2^k exp r, with k chosen so that |r| ≤ ½ ln 2."""
     shifted = x * (1 / _LN2) + _ROUNDER
     r = x - (shifted - _ROUNDER) * _LN2  # x = k ln 2 + r
     even, odd = 120 + 12 * (r * r), r * (60 + r * r)

@@ -1,7 +1,13 @@
-"""An order in which to sum out a graph's nodes: always one with the fewest neighbours left.
+"""The order in which exact inference sums out a graph's nodes, by the minimum-degree heuristic.
 
-A node's *separator* is its neighbours when its turn comes. They all become each other's
-neighbours, and the first of them to go is the node's parent.
+The plain algorithm removes a node with the fewest neighbours, joins those neighbours to each other,
+and repeats. They are the node's *separator*, and summing the node out takes a table over all their
+reputations. The first of them to be removed is the node's parent in the elimination tree. The code
+looks different because:
+
+- all lists of neighbours lie in one array, and a list that outgrows its room moves to the end;
+- a tournament tree finds the node with the fewest neighbours, in place of a search;
+- two lists are merged by marking the nodes already seen, in place of a union of sets.
 """
 
 from typing import NamedTuple
@@ -14,9 +20,11 @@ from repsys.support.arrays import Integers
 
 
 class Elimination(NamedTuple):
-    width: int  # of the largest separator
-    order: Integers
-    members: Integers  # node i's separator is members[starts[i]:][:sizes[i]], in `order`
+    """The order, the separators and the elimination tree. The last four arrays are by node."""
+
+    width: int  # the size of the largest separator
+    order: Integers  # the nodes, from the first to be removed to the last
+    members: Integers  # node i's separator is members[starts[i]:][:sizes[i]], sorted as `order` is
     starts: Integers
     sizes: Integers
     first_child: Integers  # −1 for none
@@ -25,31 +33,34 @@ class Elimination(NamedTuple):
 
 @kernel
 def eliminate(graph: Graph, max_width: int) -> Elimination:
-    """Gives up, with a width beyond `max_width`, once no node is narrow enough."""
+    """Find the order, or give up once every node that is left has over `max_width` neighbours.
+
+    In that case the result's `width` exceeds `max_width`, and its arrays mean nothing.
+    """
     n = graph.entities.size
     starts, sizes, room = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     members, used = np.empty(2 * graph.kinds.size, np.int64), 0
-    leaders = np.zeros(2 * n, np.int64)  # a tournament whose winner has the fewest neighbours
+    tournament = np.zeros(2 * n, np.int64)
     for node in range(n):
         starts[node] = used
         sizes[node] = room[node] = graph.degrees[node]
         for k in range(sizes[node]):
             members[used], used = graph.neighbours[graph.rows[k] + node], used + 1
-        _enter(leaders, node, sizes[node])
+        _set_degree(tournament, node, sizes[node])
 
     order, seen = np.empty(n, np.int64), np.full(n, -1)
     first_child, next_sibling = np.full(n, -1), np.full(n, -1)
     width = visit = 0
     for turn in range(n):
-        order[turn] = node = leaders[1] % n
+        order[turn] = node = tournament[1] % n
         width = max(width, sizes[node])
         if width > max_width:  # No result depends on this, as the caller gives up too.
             return Elimination(width, order, members, starts, sizes, first_child, next_sibling)
-        _enter(leaders, node, n)
+        _set_degree(tournament, node, n)  # No degree is so high, so it is not chosen again.
         for place in range(starts[node], starts[node] + sizes[node]):
             other, visit = members[place], visit + 1
             old = start = starts[other]
-            if sizes[other] + sizes[node] - 2 > room[other]:  # move its list to where it can grow
+            if sizes[other] + sizes[node] - 2 > room[other]:  # The merged list may not fit.
                 room[other] = 2 * (sizes[other] + sizes[node])
                 start, used = used, used + room[other]
                 if used > members.size:
@@ -61,9 +72,10 @@ def eliminate(graph: Graph, max_width: int) -> Elimination:
                     if seen[members[k]] != visit:
                         seen[members[k]], members[end], end = visit, members[k], end + 1
             starts[other], sizes[other] = start, end - start
-            _enter(leaders, other, sizes[other])
+            _set_degree(tournament, other, sizes[other])
 
-    turns = seen
+    # Sort each separator by when its members are removed. The first one is the node's parent.
+    turns = seen  # reuses the memory
     for turn in range(n):
         turns[order[turn]] = turn
     for node in range(n):
@@ -78,13 +90,18 @@ def eliminate(graph: Graph, max_width: int) -> Elimination:
 
 
 @bare_kernel
-def _enter(leaders: Integers, node: int, neighbours: int) -> None:
-    n = leaders.size // 2
+def _set_degree(tournament: Integers, node: int, neighbours: int) -> None:
+    """Enter a node's number of neighbours in the tournament tree.
+
+    Leaf n + i holds neighbours · n + i, and entry k the smaller of the entries 2k and 2k + 1. So
+    entry 1, modulo n, is the first node with the fewest neighbours.
+    """
+    n = tournament.size // 2
     place = n + node
-    leaders[place] = neighbours * n + node
+    tournament[place] = neighbours * n + node
     while place > 1:
         place //= 2
-        leaders[place] = min(leaders[2 * place], leaders[2 * place + 1])
+        tournament[place] = min(tournament[2 * place], tournament[2 * place + 1])
 
 
 @kernel

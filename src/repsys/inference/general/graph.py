@@ -1,10 +1,17 @@
-"""One planted instance, laid out for message passing with no padding.
+"""One planted instance as adjacency lists, in an order that lets loops over messages vectorise.
 
-Nodes are renumbered by falling degree, and each owns one *slot* per neighbour. Row k holds the
-k-th slots of all nodes that have so many, so node i's is rows[k] + i. Rows shorten like the steps
-of a staircase, and a loop along one vectorises.
+A node has one *slot* for each neighbour, and an array "by slot" holds one message for each. The
+slots are not stored node by node, as in compressed sparse rows, but in the jagged diagonal format:
 
-A slot's *kind* is 2 if its owner's rating was positive, plus 1 if the neighbour's was.
+- Entities are renumbered by falling degree. We call the new numbers *nodes*.
+- Row k holds the k-th slot of every node that has one, so node i's is at rows[k] + i.
+
+For the degrees 3, 2, 2 and 1, the slots belong to the nodes 0 1 2 3 | 0 1 2 | 0, and rows is [0, 4,
+7, 8]. A loop along a row thus reads consecutive nodes and slots, and needs no padding.
+
+A slot's *kind* encodes the edge's two ratings: 2 if the slot's owner rated the neighbour
+positively, plus 1 if the neighbour rated the owner positively. The paper's J is −1, 0, 0 and +1 for
+the kinds 0 to 3.
 """
 
 from typing import NamedTuple
@@ -19,33 +26,38 @@ from repsys.support.arrays import Floats, Indices, Signs
 
 
 class Ratings(NamedTuple):
-    """All that inference may see of a batch of instances."""
+    """The ratings of a batch of instances, without the true reputations."""
 
     n: int
     pairs: Indices  # (runs, edges, 2)
     forth: Signs  # (runs, edges): what the first of a pair says of the second
-    back: Signs
+    back: Signs  # (runs, edges): what the second says of the first
 
 
 class Graph(NamedTuple):
+    """The adjacency lists and the ratings of one instance."""
+
     entities: Indices  # by node: its number in the instance
     degrees: Indices  # by node
-    rows: Indices  # where each begins, and the last one ends
+    rows: Indices  # by row: its first slot; one more entry holds the number of slots
     reverse: Indices  # by slot: the neighbour's slot for the same edge
-    neighbours: Indices  # by slot
+    neighbours: Indices  # by slot: the node at the other end
     kinds: NDArray[np.uint8]  # by slot
-    edges: Indices  # one of the two slots of each
+    edges: Indices  # by edge: one of its two slots
 
 
 def ratings_of(batch: Instance) -> Ratings:
+    """What a method may see of a batch. In the paper's model, `back` is the same as `forth`."""
     back = batch.ratings if batch.replies is None else batch.replies
     return Ratings(batch.reputations.shape[1], batch.pairs, batch.ratings, back)
 
 
 @kernel
 def graph_of(ratings: Ratings, run: int) -> Graph:
+    """Lay out instance number `run` of the batch."""
     n, pairs = ratings.n, ratings.pairs[run]
     size = len(pairs)
+    # Instances with fewer edges than others in their batch are padded with self-loops.
     while size > 0 and pairs[size - 1, 0] == pairs[size - 1, 1]:
         size -= 1
     degree_of, largest = np.zeros(n, np.uint32), 0
@@ -62,7 +74,7 @@ def graph_of(ratings: Ratings, run: int) -> Graph:
     for k in range(largest):
         rows[k + 1] = rows[k] + above[k]
     nodes, entities = np.empty(n, np.uint32), np.empty(n, np.uint32)
-    for entity in range(n):  # a counting sort
+    for entity in range(n):  # A counting sort: above[d] is the next free node of degree d.
         nodes[entity], entities[above[degree_of[entity]]] = above[degree_of[entity]], entity
         above[degree_of[entity]] += 1
 
@@ -83,7 +95,7 @@ def graph_of(ratings: Ratings, run: int) -> Graph:
 def write_estimates(
     found: Estimates, run: int, graph: Graph, scores: Floats, sweeps: int, converged: bool
 ) -> None:
-    """Enter one run's outcome, under the instance's own node numbers."""
+    """Write one run's outcome into `found`. `scores` is by node, and is stored by entity."""
     found.iterations[run], found.converged[run] = sweeps, converged
     for node, entity in enumerate(graph.entities):
         found.scores[run, entity] = scores[node]

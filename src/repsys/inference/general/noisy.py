@@ -1,6 +1,7 @@
-"""Belief propagation that knows of section 6.2's noisy nodes, whose share is g.
+"""Belief propagation that knows of section 6.2's noisy nodes, whose ratings are coin tosses.
 
-A node is reliable, unreliable or noisy, with the weights A₊, A₋ and g:
+A share g of the nodes is noisy. A node is reliable, unreliable or noisy with the weights
+A₊, A₋ and g, where P(±) is the prior:
 
     A± = (1 − g) P(±) Π_k [1 ± (2p − 1) J μ_k]          μ = (A₊ − A₋) / (A₊ + A₋ + g)
 
@@ -21,7 +22,8 @@ from repsys.model.records import Planted, Run
 from repsys.support.arrays import Floats
 
 
-def propagate_with_noisy(batch: Instance, planted: Planted, run: Run, damping: float) -> Estimates:
+def noisy_bp(batch: Instance, planted: Planted, run: Run, damping: float) -> Estimates:
+    """Each entity's odds of being reliable and, as `suspicion`, its odds of being noisy."""
     likelihoods, _, beta = paper_posterior(planted.p, planted.q)
     found, suspicion = empty_estimates(batch, even=1.0), np.empty(batch.reputations.shape)
     q, g = true_priors(batch, planted), planted.noise.noisy_share
@@ -44,6 +46,11 @@ def _run_noisy_bp(
     found: Estimates,
     suspicion: Floats,
 ) -> None:
+    """Fill `found` and `suspicion`. `priors`, of shape (runs, n), holds each entity's P(+).
+
+    The steps of `sweep` run twice, for A₊ and for A₋. A noisy node has a reputation too, of which
+    its ratings say nothing. So the weight g is split between the two as the prior is.
+    """
     good, bad = np.empty(ratings.n), np.empty(ratings.n)  # A₊ and A₋
     odds = np.empty(ratings.n)
     for run in range(len(suspicion)):
@@ -59,12 +66,13 @@ def _run_noisy_bp(
             for i in range(ratings.n):
                 good[i], bad[i] = (1 - g) * q[i], (1 - g) * (1 - q[i])
             multiply_in(graph, if_good, received, good)
-            cavity_odds(graph, good, received, if_good)  # from here on, the cavity's A₊
+            cavity_odds(graph, good, received, if_good)  # It now holds the cavity's A₊.
             multiply_in(graph, if_bad, received, bad)
             cavity_odds(graph, bad, received, if_bad)
             if settled or sweeps == max_sweeps:
                 break
             for slot in range(slots):
+                # x = (1 + μ) / (1 − μ)
                 messages.proposed[slot] = (if_good[slot] + g / 2) / (if_bad[slot] + g / 2)
             settled, sweeps = send(messages, damping, band), sweeps + 1
 

@@ -1,10 +1,20 @@
-"""The steps of one parallel sweep of BP, for any table L of likelihoods.
+"""The steps of one parallel sweep of BP, for any likelihood of the ratings.
 
-As in `inference.parallel.bp`, messages are odds, x = exp(2βh) and w = exp(2βu):
+With the paper's likelihood, these compute `effective_fields` and `sweep` of the_paper.py (eqs. 13
+and 12). Messages are the odds x = exp(2βh) and w = exp(2βu) of `repsys.inference.odds`, in which a
+sweep has three steps:
 
-    gather   odds_i = prior Π_k w_k→i
-    cut      x_i→j = odds_i / w_j→i
-    send     w_i→j = (L₀₀ x + L₁₀) / (L₀₁ x + L₁₁)
+    marginal_odds   odds_i = prior Π_k w_k→i
+    cavity_odds     x_i→j = odds_i / w_j→i
+    send            w_i→j = (L₀₀ x + L₁₀) / (L₀₁ x + L₁₁)
+
+L_ab is the chance of the edge's ratings if i is of class a and j of class b, where 0 is reliable.
+The code looks different because:
+
+- loops run along the rows of `graph`, and not node by node, so that they vectorise;
+- each slot has its own copy of L, divided by L₁₁, which saves a look-up in every sweep;
+- odds are capped, and a hub's product is partly kept as a logarithm, so that nothing overflows;
+- the steps write their results into arrays that the caller provides.
 """
 
 import math
@@ -18,16 +28,17 @@ from repsys.inference.general.graph import Graph
 from repsys.inference.odds import SATURATED_ODDS
 from repsys.support.arrays import Floats
 
-MAX_LOG_ODDS = 345.0
+MAX_LOG_ODDS = 345.0  # A node's odds are kept within exp(±345), which is about 10^±150.
 _MAX_ODDS = math.exp(MAX_LOG_ODDS)
-_SAFE = 5  # so many w cannot take such odds out of a float's range
+# Each w lies within 10^±30, so such odds can be multiplied by five of them without overflow.
+_SAFE_FACTORS = 5
 
 
 class Messages(NamedTuple):
-    """By slot."""
+    """The messages on one graph. Each array is by slot, as seen from the slot's owner."""
 
-    proposed: Floats  # the x that BP asks for
-    cavity: Floats  # the x in force, which differs under damping
+    proposed: Floats  # the new x, before damping
+    cavity: Floats  # the x from which `sent` was computed
     sent: Floats  # w, to the neighbour
     received: Floats  # w, from the neighbour
     tables: Floats  # (3, slots): L₀₀, L₁₀ and L₀₁, in units of L₁₁
@@ -35,7 +46,7 @@ class Messages(NamedTuple):
 
 @kernel
 def initial_messages(graph: Graph, likelihoods: Floats) -> Messages:
-    """h = u = 0."""
+    """The messages h = u = 0, from which BP starts."""
     slots = graph.kinds.size
     ones = np.ones((7, slots))
     messages = Messages(ones[0], ones[1], ones[2], ones[3], ones[4:])
@@ -45,6 +56,7 @@ def initial_messages(graph: Graph, likelihoods: Floats) -> Messages:
 
 @kernel
 def set_likelihoods(graph: Graph, likelihoods: Floats, messages: Messages) -> None:
+    """Fill `messages.tables` from likelihoods[kind, owner's class, neighbour's class]."""
     scaled, tables = np.empty((4, 4)), messages.tables
     for kind in range(4):
         for entry in range(3):
@@ -57,7 +69,7 @@ def set_likelihoods(graph: Graph, likelihoods: Floats, messages: Messages) -> No
 
 @kernel
 def marginal_odds(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
-    """Each node's odds, from one prior for all and the messages that its neighbours sent."""
+    """Eq. 13: fill `received` by slot, and `odds` by node. All nodes share one prior."""
     for node in range(odds.size):
         odds[node] = prior
     multiply_in(graph, sent, received, odds)
@@ -65,31 +77,36 @@ def marginal_odds(graph: Graph, sent: Floats, prior: float, received: Floats, od
 
 @kernel
 def multiply_in(graph: Graph, sent: Floats, received: Floats, odds: Floats) -> None:
-    """Deliver the messages, and multiply each node's odds by those that it receives.
+    """Copy each sent message into its receiver's slot, and multiply the receiver's odds by it.
 
-    A hub's product can leave a float's range on the way, so its excess is kept as a logarithm.
+    `odds` comes in holding each node's prior. A hub's product could overflow on the way. So every
+    few rows, odds that have grown extreme are moved into a sum of logarithms, to be put back at the
+    end.
     """
     rows, reverse = graph.rows, graph.reverse
-    spilt = np.zeros(np.int64(rows[_SAFE + 1] - rows[_SAFE]) if rows.size > _SAFE + 1 else 0)
+    hubs = np.int64(0)  # the number of nodes with over _SAFE_FACTORS neighbours
+    if rows.size > _SAFE_FACTORS + 1:
+        hubs = np.int64(rows[_SAFE_FACTORS + 1] - rows[_SAFE_FACTORS])
+    log_excess = np.zeros(hubs)
     for k in range(rows.size - 1):
         first, length = np.uint64(rows[k]), np.uint64(rows[k + 1] - rows[k])
-        if k > 0 and k % _SAFE == 0:
+        if k > 0 and k % _SAFE_FACTORS == 0:
             for node in range(length):
                 if not 1 / _MAX_ODDS < odds[node] < _MAX_ODDS:
-                    odds[node], spilt[node] = 1.0, spilt[node] + math.log(odds[node])
+                    odds[node], log_excess[node] = 1.0, log_excess[node] + math.log(odds[node])
         for node in range(length):
             received[first + node] = w = sent[reverse[first + node]]
             odds[node] *= w
-    for node in range(spilt.size):
-        if spilt[node] != 0:
-            odds[node] = math.exp(spilt[node] + math.log(odds[node]))
+    for node in range(log_excess.size):
+        if log_excess[node] != 0:
+            odds[node] = math.exp(log_excess[node] + math.log(odds[node]))
     for node in range(odds.size):
         odds[node] = min(max(odds[node], 1 / _MAX_ODDS), _MAX_ODDS)
 
 
 @bare_kernel
 def cavity_odds(graph: Graph, odds: Floats, received: Floats, without: Floats) -> None:
-    """The odds of each slot's owner, without what came through that slot."""
+    """Eq. 12: fill `without`, by slot, with the owner's odds divided by the w received there."""
     rows = graph.rows
     for k in range(rows.size - 1):
         first = np.uint64(rows[k])
@@ -100,10 +117,13 @@ def cavity_odds(graph: Graph, odds: Floats, received: Floats, without: Floats) -
 
 @bare_kernel
 def send(messages: Messages, damping: float, band: float) -> bool:
-    """Adopt the proposed x and pass it on. True if none differed by a factor of `band`."""
+    """Damp the proposed x, make it the current one, and compute the w that each slot sends.
+
+    Return whether BP has converged: every proposed x was within a factor `band` of the last one.
+    """
     proposed, cavity, sent, _, tables = messages
     settled = all_within(proposed, cavity, band)
-    if damping > 0:
+    if damping > 0:  # x_new (x_old / x_new)^damping, with `cavity` as scratch space
         for slot in range(cavity.size):
             cavity[slot] = damping * log(cavity[slot] / proposed[slot])
         for slot in range(cavity.size):
@@ -116,6 +136,7 @@ def send(messages: Messages, damping: float, band: float) -> bool:
 
 @bare_kernel
 def all_within(one: Floats, other: Floats, band: float) -> bool:
+    """Whether each entry of one array differs from the other's by less than the factor `band`."""
     for slot in range(one.size):
         if max(one[slot], other[slot]) >= band * min(one[slot], other[slot]):
             return False

@@ -30,6 +30,7 @@ def _average(
     damping: float,
     found: Estimates,
 ) -> None:
+    """Run BP on each instance. If it does not settle, use the odds of its mean marginals."""
     odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
         graph = graph_of(ratings, run)
@@ -43,9 +44,9 @@ def _average(
             marginal_odds(graph, messages.sent, posterior.prior, messages.received, odds)
             if sweeps > max_sweeps // 2:
                 for i in range(ratings.n):
-                    doubt = 1 / (1 + odds[i])
-                    good[i] += odds[i] * doubt
-                    bad[i] += doubt
+                    chance_bad = 1 / (1 + odds[i])
+                    good[i] += odds[i] * chance_bad
+                    bad[i] += chance_bad
         if not settled:
             for i in range(ratings.n):
                 odds[i] = good[i] / bad[i]

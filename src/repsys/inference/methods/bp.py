@@ -26,12 +26,13 @@ def infer(
     loss: Loss = 0.0,
     bits: Bits = None,
 ) -> Estimates:
+    """Use the padded kernel for plain BP on nearly equal degrees, and else the general one."""
     if damping or loss or bits or not planted.topology.fixed_degrees:
         return general_bp(batch, paper_posterior(*assumed), run, damping, loss, bits)
 
-    from repsys.inference.padded.bp import padded_bp  # which loads numba
+    from repsys.inference.padded.bp import padded_bp  # imported late, as it loads numba
 
-    if batch.replies is not None:
+    if batch.replies is not None:  # The paper's J is the mean of an edge's two ratings.
         batch = batch._replace(ratings=(batch.ratings + batch.replies) // 2)
     slots = lay_out(batch)
     beliefs = padded_bp(slots, couplings(*assumed, slots.width), run.max_sweeps, run.tolerance)

@@ -9,7 +9,7 @@ from repsys.inference.method import Cost, Estimates, Method, empty_estimates
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
-_ROUNDING = 1e-13  # what is left of votes that cancel
+_ROUNDING = 1e-13  # A sum of votes this close to zero is a rounding error, and counts as a tie.
 
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
@@ -20,13 +20,18 @@ def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Esti
 
 @kernel
 def _rank_and_vote(ratings: Ratings, max_sweeps: int, tolerance: float, found: Estimates) -> None:
-    """Trust has mean 1. Whoever praises nobody trusts everybody alike."""
+    """Find PageRank by power iteration, and score each entity by Σ rating × rater's rank.
+
+    The ranks, `trust`, have mean 1. At each step an entity divides most of its trust among those
+    that it rated positively. The rest, or all if there are none, is spread evenly over everybody.
+    """
     n = ratings.n
     for run in range(len(found.scores)):
         graph = graph_of(ratings, run)
         owners, kinds = np.empty_like(graph.neighbours), graph.kinds
         raters, ratees = np.empty_like(owners), np.empty_like(owners)
         praised, links = np.zeros(n), 0
+        # List the positive ratings. A negative one is overwritten, as `links` does not advance.
         for slot, kind in enumerate(kinds):
             owners[slot] = graph.neighbours[graph.reverse[slot]]
             raters[links], ratees[links] = owners[slot], graph.neighbours[slot]

@@ -1,7 +1,8 @@
-"""Expectation maximisation, told no parameter: every second sweep of BP is followed by an M-step.
+"""BP that learns its parameters from the ratings, by expectation maximisation (EM).
 
-It learns q and praise[rater, ratee], the chance of a positive rating. Where each edge has one
-symmetric rating, that table is the paper's, and has p as its only unknown.
+It learns q and the 2×2 table praise[rater's class, ratee's class], the chance of a positive rating,
+where class 0 is reliable. Where each edge has one symmetric rating, that table is the paper's, and
+has p as its only unknown. BP is the E-step, and an M-step follows every second sweep.
 """
 
 import numpy as np
@@ -49,6 +50,7 @@ def _learn(
     band: float,
     found: Estimates,
 ) -> None:
+    """Run EM on each instance, starting from the table `first_praise`, and fill `found`."""
     odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
         graph = graph_of(ratings, run)
@@ -62,14 +64,16 @@ def _learn(
         while not settled and sweeps < max_sweeps:
             cavity_odds(graph, odds, messages.received, messages.proposed)
             was_still, is_still = is_still, send(messages, 0.0, band)
-            settled, sweeps = was_still and is_still, sweeps + 1  # an M-step lies between the two
+            # Two sweeps in a row must change nothing, so that one of them follows an M-step.
+            settled, sweeps = was_still and is_still, sweeps + 1
             marginal_odds(graph, messages.sent, q / (1 - q), messages.received, odds)
             if sweeps % 2 == 0:
                 q = _share_of_reliable(odds)
-                _fit(_count_pairs(graph, messages.cavity, likelihoods), is_directed, praise)
+                _fit_praise(_count_pairs(graph, messages.cavity, likelihoods), is_directed, praise)
                 likelihoods = _likelihoods(praise, is_directed)
                 set_likelihoods(graph, likelihoods, messages)
 
+        # EM may have found the two classes under each other's names.
         # In the paper's model both classes rate alike, so only their sizes can tell them apart.
         if are_swapped(praise, q, graph.kinds.size) if is_directed else q < 0.5:
             for i in range(ratings.n):
@@ -92,6 +96,7 @@ def _is_mostly_negative(graph: Graph) -> bool:
 
 @kernel
 def _likelihoods(praise: Floats, is_directed: bool) -> Floats:
+    """The likelihoods that `praise` implies, of shape (kind, owner's class, neighbour's class)."""
     if is_directed:
         return directed(praise)
     return symmetric(max(praise[0, 0], DOUBT) / max(praise[0, 1], DOUBT))
@@ -99,6 +104,7 @@ def _likelihoods(praise: Floats, is_directed: bool) -> Floats:
 
 @bare_kernel
 def _share_of_reliable(odds: Floats) -> float:
+    """The M-step for q: the nodes' mean chance of being reliable, kept off 0 and 1."""
     total = 0.0
     for value in odds:
         total += value / (1 + value)
@@ -122,8 +128,11 @@ def _count_pairs(graph: Graph, cavity: Floats, likelihoods: Floats) -> Floats:
 
 
 @bare_kernel
-def _fit(counts: Floats, is_directed: bool, praise: Floats) -> None:
-    """The most likely table. An entry that no rating bears on stays as it is."""
+def _fit_praise(counts: Floats, is_directed: bool, praise: Floats) -> None:
+    """The M-step for `praise`, in place: each entry becomes its share of positive ratings.
+
+    `counts` comes from `_count_pairs`. An entry that no rating bears on stays as it is.
+    """
     right = total = 0.0
     for rater in range(2):
         for ratee in range(2):

@@ -1,6 +1,7 @@
 """Reinforced BP: each node is pushed ever harder towards what it already believes.
 
-After sweep t its local field becomes βB + γ t βĥ. Here fields are log odds, 2βĥ.
+After sweep t, a node's prior field βB is replaced by βB + γ t βĥ. This forces a decision even where
+plain BP would never converge. The code holds all fields as log odds, such as 2βĥ.
 """
 
 import math
@@ -24,8 +25,8 @@ from repsys.inference.method import Cost, Damping, Estimates, Method, empty_esti
 from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 
-_CLIP = 2 * 30.0
-_DECIDED = 2 * math.atanh(0.9999)
+_MAX_FEEDBACK = 2 * 30.0  # The βĥ that is fed back is capped at ±30.
+_DECIDED = 2 * math.atanh(0.9999)  # A node has decided once |tanh βĥ| exceeds 0.9999.
 
 Reinforcement = Annotated[
     float, Field(gt=0, le=100, description="γ, the rate at which a node's own belief gains weight")
@@ -55,7 +56,11 @@ def _reinforce(
     damping: float,
     found: Estimates,
 ) -> None:
-    n, bias = ratings.n, np.log(posterior.prior)
+    """Sweep each instance until all its nodes have decided, and fill `found` with log odds.
+
+    A node's field is the sum of `local`, its reinforced prior, and `evidence`, which is 2β Σ u.
+    """
+    n, log_prior = ratings.n, np.log(posterior.prior)
     for run in range(len(found.scores)):
         graph, fields = graph_of(ratings, run), np.zeros(n)
         messages = initial_messages(graph, posterior.likelihoods)
@@ -63,7 +68,9 @@ def _reinforce(
         undecided, sweeps = n, 0
         while undecided > 0 and sweeps < max_sweeps:
             for i in range(n):
-                local[i] = bias + gamma * sweeps * min(max(fields[i], -_CLIP), _CLIP)
+                local[i] = log_prior + gamma * sweeps * min(
+                    max(fields[i], -_MAX_FEEDBACK), _MAX_FEEDBACK
+                )
                 odds[i] = exp(min(max(local[i] + evidence[i], -MAX_LOG_ODDS), MAX_LOG_ODDS))
             cavity_odds(graph, odds, messages.received, messages.proposed)
             send(messages, damping, 1.0)

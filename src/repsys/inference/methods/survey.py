@@ -1,4 +1,4 @@
-"""Survey propagation, whose kernels load only when it runs."""
+"""Survey propagation as a method. `general.surveys` computes it, and is imported only then."""
 
 from typing import Annotated
 
@@ -9,7 +9,7 @@ from repsys.model.instance import Instance
 from repsys.model.records import Assumed, Planted, Run
 from repsys.support.errors import InputError
 
-_MAX_DEGREE = 32  # a node's time grows as its degree cubed
+_MAX_DEGREE = 32  # The time that a node takes grows as its degree cubed.
 
 Parisi = Annotated[float, Field(ge=-5, le=5, description="Parisi's parameter m")]
 

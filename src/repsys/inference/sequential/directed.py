@@ -19,6 +19,7 @@ class DirectedModel:
     q: float
 
     def likelihoods(self) -> Floats:
+        """The product of the chances of a pair's two ratings. A missing rating counts as 1."""
         by_sign = np.array([uncertain(1 - self.table), np.ones((2, 2)), uncertain(self.table)])
         return by_sign[GIVEN + 1] * by_sign[RECEIVED + 1].transpose(0, 2, 1)
 
@@ -35,6 +36,6 @@ class DirectedModel:
     def mirrored(self) -> Self:
         return replace(self, table=self.table[::-1, ::-1], q=1 - self.q)
 
-    def is_upside_down(self, pairs: Floats) -> bool:
+    def has_swapped_classes(self, pairs: Floats) -> bool:
         ratings = pairs.sum(axis=(1, 2)) @ (abs(GIVEN) + abs(RECEIVED))
         return are_swapped(np.ascontiguousarray(self.table), self.q, round(ratings))

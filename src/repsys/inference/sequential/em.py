@@ -16,14 +16,18 @@ from repsys.inference.sequential.network import Network
 from repsys.inference.sequential.propagation import Beliefs
 from repsys.support.arrays import Floats
 
-_EM_SLACK = 100  # EM's last digits come slowly and lie far below its statistical error
+# Learning stops at this many times BP's tolerance. The parameters' further digits would come
+# slowly, and lie far below their statistical error.
+_EM_SLACK = 100
 
 
 @dataclass(frozen=True)
 class Fit:
+    """The model that EM ended with, and what BP infers under it."""
+
     model: Model
     log_odds: Floats  # by entity: ln P(reliable) / P(unreliable) = 2βĥ, and exactly 0 for a tie
-    free_energy: float
+    free_energy: float  # Bethe's estimate of −ln P(ratings)
     sweeps: int
     converged: bool
 
@@ -41,8 +45,9 @@ def fit(
 ) -> Fit:
     """Run BP from zero messages, learning the model's p (or table) and q if asked.
 
-    Without convergence, the estimate comes from the last sweep. `report` hears of progress:
-    the share of the sweeps used up or of the digits settled, whichever is larger.
+    Without convergence, the estimate comes from the last sweep. `report(done, 1)` is called after
+    each sweep. `done` is the share of the sweeps used up or of the digits settled, whichever is
+    larger.
     """
     beliefs = Beliefs(network)
     learning, slack = learn_ratings or learn_q, _EM_SLACK * tolerance
@@ -55,7 +60,7 @@ def fit(
         if report:  # No result depends on this.
             report(max(sweeps / max_sweeps, math.log(max(change, tolerance), tolerance)), 1)
 
-    if learn_q and model.is_upside_down(beliefs.pairs):
+    if learn_q and model.has_swapped_classes(beliefs.pairs):
         model = model.mirrored()
         beliefs.mirror()
     log_odds = np.where(abs(beliefs.log_odds) < LOG_ODDS_TIE, 0.0, beliefs.log_odds)
@@ -64,6 +69,7 @@ def fit(
 
 
 def _maximise(model: Model, beliefs: Beliefs, learn_ratings: bool, learn_q: bool) -> Model:
+    """The M-step: the most likely parameters, given BP's present marginals."""
     if learn_ratings:
         model = model.fitted(beliefs.pairs)
     good, bad = beliefs.classes.tolist()
@@ -73,4 +79,5 @@ def _maximise(model: Model, beliefs: Beliefs, learn_ratings: bool, learn_q: bool
 
 
 def _distance(one: Model, other: Model) -> float:
+    """The largest difference between two models, in q or in any likelihood."""
     return max(abs(one.q - other.q), abs(one.likelihoods() - other.likelihoods()).max())

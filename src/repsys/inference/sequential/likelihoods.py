@@ -1,7 +1,8 @@
-"""What EM needs of a model of how reputations produce ratings, and the paper's model.
+"""The interface between EM and a model of how reputations produce ratings, and the paper's model.
 
-A model gives, for each kind of pair, the likelihood of its ratings as a 2×2 table over the two
-reputations. On every such axis, index 0 is reliable (r = +1) and index 1 unreliable (r = −1).
+A pair of neighbours is of one of nine *kinds*, by the signs of its two ratings (see `network`). For
+each kind, a model gives the likelihood of those ratings as a 2×2 table over the two reputations. On
+every such axis, index 0 is reliable (r = +1) and index 1 unreliable (r = −1).
 """
 
 from dataclasses import dataclass, replace
@@ -19,16 +20,17 @@ _MIN_PROBABILITY = 1e-12
 
 _ALIKE = np.array([[1.0, -1.0], [-1.0, 1.0]])  # r_i r_j
 _J = (GIVEN + RECEIVED) / 2  # by kind, as in section 2
-_BONDS = _J[:, None, None] * _ALIKE
-_MUTUAL, _LONE = abs(_J) == 1, abs(_J) == 0.5
+_BONDS = _J[:, None, None] * _ALIKE  # J r_i r_j, by kind and the two reputations
+_MUTUAL, _LONE = abs(_J) == 1, abs(_J) == 0.5  # by kind: two ratings that agree, or only one
 
 
 def uncertain(probability: Floats | float) -> Floats:
+    """The probability, moved just off 0 and 1."""
     return np.minimum(np.maximum(probability, _MIN_PROBABILITY), 1 - _MIN_PROBABILITY)
 
 
 class Model(Protocol):
-    """A frozen dataclass with these members."""
+    """What EM needs of a model. It must be a frozen dataclass, since EM copies it to change q."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
@@ -41,19 +43,19 @@ class Model(Protocol):
         """The chance of a positive rating, by the rater's and the ratee's reputation."""
 
     def likelihoods(self) -> Floats:
-        """Indexed by kind, own reputation and neighbour's reputation."""
+        """The chance of a pair's ratings, of shape (kind, own reputation, neighbour's)."""
 
     def fitted(self, pairs: Floats) -> Self:
-        """The M-step for all but q, given the expected pairs by kind and reputations."""
+        """The M-step for all but q. `pairs` holds expected counts, shaped as `likelihoods`."""
 
     def mirrored(self) -> Self:
         """The equally likely model in which the two classes have swapped names."""
 
-    def is_upside_down(self, pairs: Floats) -> bool:
+    def has_swapped_classes(self, pairs: Floats) -> bool:
         """Whether the class that it calls unreliable is the reliable one."""
 
 
-@lru_cache(maxsize=2)  # each step of EM compares its tables with the last step's
+@lru_cache(maxsize=2)  # Each step of EM compares its tables with the last step's.
 def _paper_likelihoods(p: float) -> Floats:
     return np.where(_BONDS, expit(logit(uncertain(p)) * _BONDS), 1.0)
 
@@ -90,7 +92,8 @@ class PaperModel:
         agreement = float(_J @ (pairs * _ALIKE).sum(axis=(1, 2)))
         sign = -1 if self.may_lie and agreement < 0 else 1
         agreement, t = sign * agreement, 0.0
-        for _ in range(60):  # The right side rises and is concave, so Newton's steps stay below.
+        # Newton's method from t = 0. The right side rises and is concave, so no step overshoots.
+        for _ in range(60):
             shortfall = agreement - mutual * 2 * t / (1 + t * t) - lone * t / 2
             if shortfall <= 1e-15 * agreement or t >= 1 or agreement <= 0:
                 break
@@ -100,5 +103,5 @@ class PaperModel:
     def mirrored(self) -> Self:
         return replace(self, q=1 - self.q)
 
-    def is_upside_down(self, pairs: Floats) -> bool:
+    def has_swapped_classes(self, pairs: Floats) -> bool:
         return self.q > 0.5 if self.reliable_are_few else self.q < 0.5
