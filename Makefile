@@ -5,7 +5,7 @@ BIN := .venv/bin
 PYTEST := -m pytest -n auto --maxprocesses 8 --dist worksteal
 
 .PHONY: paper smoke fine report test test-slow test-wheel test-cluster test-floors test-aarch64 lint
-.PHONY: benchmark generated pgmax venv
+.PHONY: test-example docs benchmark generated pgmax venv
 
 paper report: venv
 	$(BIN)/repsys run --cores $(CORES)
@@ -21,6 +21,9 @@ test-slow: venv
 
 test-wheel: venv
 	$(BIN)/pytest tests/tutorial_check.py
+
+test-example: venv
+	$(BIN)/pytest tests/example_check.py
 
 test-cluster: venv
 	bash tests/cluster/run.sh
@@ -42,6 +45,10 @@ lint: venv
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
+
+# The manual as a site with search, in site/. A broken link fails it.
+docs: venv
+	$(BIN)/mkdocs build --strict
 
 benchmark: venv
 	$(BIN)/python benchmarks/kernels.py

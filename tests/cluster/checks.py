@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from checkouts import THEORY, assert_same, wait_for
+from checkouts import ROOT, THEORY, assert_same, wait_for
 
 pytestmark = pytest.mark.parametrize("profile", ["slurm", "generic"])
 
+OWN_METHOD = {"method": ["bp", "mine.py:votes"], "rounds": 3}
 STUDIES = {
-    "bp": {"kind": "simulate", "p": [0.7, 0.8, 0.9], "q": 0.6, "runs": 100},
+    "bp": {"kind": "simulate", "p": [0.7, 0.8, 0.9], "q": 0.6, "runs": 100} | OWN_METHOD,
     "theory": THEORY,
 }
 DATASETS = {"village": "workflow/presets/village.csv"}
@@ -40,6 +41,7 @@ def ended(checkout, state):
 
 
 def test_a_cluster_run_equals_a_local_one(checkout, profile):
+    shutil.copy(ROOT / "examples" / "weighted_votes.py", checkout.folder / "mine.py")
     checkout.configure(STUDIES, datasets=DATASETS)
     checkout.run(*map(checkout.target, TABLES))
     local = {name: checkout.table(name) for name in TABLES}
@@ -52,7 +54,7 @@ def test_a_cluster_run_equals_a_local_one(checkout, profile):
     for name in TABLES:
         assert_same(checkout.table(name), local[name])
     assert (checkout.results / "report.html").exists()
-    assert ended(checkout, "COMPLETED") == 5  # a compilation, three blocks and the dataset
+    assert ended(checkout, "COMPLETED") == 6  # a compilation, four blocks and the dataset
     again = checkout.call("snakemake", "--profile", f"profiles/{profile}", *config)
     assert "Nothing to be done" in again
 
