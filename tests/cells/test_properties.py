@@ -30,7 +30,7 @@ def custom(praise_good, praise_bad):
 @pytest.fixture
 def same_instances(monkeypatch):
     """Cells that differ only in their probabilities draw the same random numbers."""
-    monkeypatch.setattr(Simulate, "unseeded", Simulate.unseeded | INSIDE.keys())
+    monkeypatch.setattr(Simulate, "omitted_from_seed", Simulate.omitted_from_seed | INSIDE.keys())
 
 
 @pytest.mark.slow

@@ -11,7 +11,9 @@ from checkouts import wait_for
 
 import repsys
 from repsys import InputError
+from repsys.api.cells import cell_from
 from repsys.cli import main
+from repsys.pipeline.store.keys import name_of
 
 MINE = """
 import numpy as np
@@ -103,7 +105,8 @@ def test_a_topology_may_have_no_edge():
 
 def test_keywords_are_parameters_of_their_defaults_types(folder, capsys):
     (folder / "typed.py").write_text(
-        "def f(network, count=1, share=0.5, name='a', loud=False, free=None, fixed=(1, 2)):\n"
+        "import numpy as np\n"
+        "def f(network, only=0, /, count=np.int64(1), share=0.5, name='a', loud=False, free=None, fixed=(1, 2)):\n"
         "    print('noise')\n"
         "    return [count] * network.n\n"
     )
@@ -134,6 +137,7 @@ def rates_for_everybody(network, rng):
         ({"method": lambda network, seed=1: 0}, "an argument seed, but repsys uses that name"),
         ({"method": lambda network, error=1: 0}, "an argument error, but repsys uses"),
         ({"method": lambda network, rounds: 0}, "its argument rounds needs a default"),
+        ({"method": max}, "and be written in Python"),
         ({"method": lambda: 0}, r"should take \(network\)"),
         ({"method": majority, "damping": 0.5}, "the method majority takes no damping"),
         ({"method": majority, "rounds": 2}, "rounds: unknown key"),
@@ -271,3 +275,15 @@ def test_functions_from_python_run_in_other_processes():
     right = table.majority_error[0]
     assert list(table.method) == ["scaled", "lambda", "lambda 2"]
     assert list(table.error) == pytest.approx([right, 1 - right, 0.5])
+
+
+@pytest.mark.parametrize("given", [{}, {"also": "other.txt"}], ids=str)
+def test_a_file_that_the_code_or_an_option_names_is_watched(folder, given):
+    def read(network, also=None):
+        return np.full(network.n, np.loadtxt(also or "score.txt"))
+
+    names = []
+    for score in "12":
+        (folder / given.get("also", "score.txt")).write_text(score)
+        names.append(name_of(cell_from("simulate", {"p": 1, "q": 1, "method": read, **given})))
+    assert names[0] != names[1]

@@ -111,7 +111,7 @@ def test_what_the_function_does_not_depend_on_changes_nothing(load, old, new):
 )
 def test_all_that_it_reaches_is_watched(load, old, new):
     one, other = load(old, new), load()
-    assert one.walk.doubt is None
+    assert one.hasher.blind_spot is None
     assert one.fingerprint != other.fingerprint
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Function = Callable[..., Any]
+# The parameters of `cavity` that density evolution uses.
 _OF_DENSITY = KINDS["cavity"].model_fields.keys() - {"solver", "population", "delta", "seed"}
 
 
@@ -35,7 +36,7 @@ def _takes_parameters_of(kind: str, names: Collection[str] = ()) -> Callable[[Fu
         @functools.wraps(function)
         def checked(*arguments: Any, **keywords: Any) -> Any:
             try:
-                for name in sorted(keywords.keys() & known.keys() - fields.keys()):
+                if name := min(keywords.keys() & known.keys() - fields.keys(), default=None):
                     raise InputError(f"{name}: {unknown('key', name, fields)}")
                 return function(*arguments, **keywords)
             except InputError as error:  # Our own frames would only hide the message.

@@ -13,7 +13,7 @@ from repsys.model.topologies.given import given
 from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
 
-_TINY = {"n": 4, "degree": 3}  # a graph that every method can run on
+_TINY = {"n": 4, "degree": 3}  # a graph that every method accepts
 
 
 def plant(cell: Simulate) -> Network:
@@ -31,12 +31,13 @@ def solve(network: Network, parameters: dict[str, Any]) -> Floats:
         )
     planted = network._planted
     truth = {"p": planted.p, "q": planted.q} if planted else {"p": 0.5, "q": 0.5}
+    # A cell validates the method and its options. Its own graph is never planted.
     cell = cell_from("simulate", truth | _TINY | parameters)
     method, (stand_in, assumed, run) = cell.chosen_method(), cell.records()
     if planted is None and method.is_told:
         raise InputError(f"the method {cell.method} needs a network from repsys.plant")
-    is_vague = None in (parameters.get("p_hat"), parameters.get("q_hat"))
-    if planted is None and method.assumes and is_vague:
+    lacks_assumptions = None in (parameters.get("p_hat"), parameters.get("q_hat"))
+    if planted is None and method.assumes and lacks_assumptions:
         raise InputError(f"give p_hat and q_hat to the method {cell.method}: this network has none")
 
     batch = _as_batch(network)
@@ -48,7 +49,8 @@ def solve(network: Network, parameters: dict[str, Any]) -> Floats:
     except InputError as error:
         raise InputError(f"the method {cell.method} cannot run here: {error}") from None
     found = method.infer(batch, planted, assumed, run)
-    return np.log(found.scores[0]) if found.even == 1 else found.scores[0]
+    are_odds = found.even == 1
+    return np.log(found.scores[0]) if are_odds else found.scores[0]
 
 
 def _as_batch(network: Network) -> Instance:

@@ -14,8 +14,9 @@ from repsys.provenance.fingerprint import digest
 from repsys.support.validation import Count, Real
 
 DEFAULT_SEED = 1
-# These four parameters are a cell's point, and all others are its shape. The shape alone decides
-# whether a cell is valid and which code it runs, so a large grid is planned one shape at a time.
+# We call these four parameters a cell's point, and all the others together its shape. The shape
+# alone decides whether a cell is valid and which code it runs, so a large grid is planned one shape
+# at a time.
 POINT = ("p", "q", "p_hat", "q_hat")
 
 Answer = TypeVar("Answer")
@@ -27,7 +28,7 @@ Attack = Annotated[Probability, Field(description="f, the share of ratings that 
 class Cell(BaseModel):
     """The parameters that every kind of cell has, and what the pipeline asks of a cell."""
 
-    __slots__ = ("_answers",)  # what `by_shape` remembers, shared by the cells of one `mover`
+    __slots__ = ("_answers",)  # what `by_shape` remembers, shared by the cells of one `copier`
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     kind: ClassVar[str]
@@ -38,7 +39,7 @@ class Cell(BaseModel):
     # A parameter at this value is left out of the cell's key, so that older cells keep theirs.
     omitted_from_key: ClassVar[Mapping[str, Any]] = {}
     # Cells that differ only in these parameters draw the same random numbers.
-    unseeded: ClassVar[frozenset[str]] = frozenset({"runs", "steps"})
+    omitted_from_seed: ClassVar[frozenset[str]] = frozenset({"runs", "steps"})
     # For each option of a piece: the parameter that names the piece, and the pieces that take it.
     options: ClassVar[Mapping[str, tuple[str, list[str]]]] = {}
 
@@ -73,7 +74,7 @@ class Cell(BaseModel):
         raise NotImplementedError
 
     def compute(self) -> dict[str, Any]:
-        """The results. Every cell of a kind has the same keys, with None where one is void."""
+        """The results. All cells of a kind have the same keys; one that does not apply is None."""
         raise NotImplementedError
 
     def miniature(self) -> Self:
@@ -111,7 +112,7 @@ class Cell(BaseModel):
         """The values of POINT that the results depend on."""
         return self.p, self.q, self.p_hat, self.q_hat
 
-    def mover(self) -> Callable[[dict[str, float]], Self]:
+    def copier(self) -> Callable[[dict[str, float]], Self]:
         """A function that copies this cell to another point, quickly and with no validation."""
         kind, values, put = type(self), self.__dict__, object.__setattr__
         shared = [(name, getattr(self, name)) for name in BaseModel.__slots__ if name != "__dict__"]
@@ -126,7 +127,7 @@ class Cell(BaseModel):
 
         return moved
 
-    def relevant(self) -> dict[str, Any]:
+    def effective_parameters(self) -> dict[str, Any]:
         """The parameters that the results depend on, alike for cells that are equivalent."""
         values = self.__dict__ | dict(zip(POINT, self.point(), strict=True))
         if not self._may_be_attacked() and "attack_model" in values:
@@ -136,9 +137,9 @@ class Cell(BaseModel):
     def _may_be_attacked(self) -> bool:
         return self.__dict__.get("attack", 0) > 0
 
-    def stated(self) -> dict[str, Any]:
+    def key_parameters(self) -> dict[str, Any]:
         """The parameters that go into the cell's key."""
-        values, omitted = self.relevant(), _omitted(type(self))
+        values, omitted = self.effective_parameters(), _omitted(type(self))
         always = {name: values[name] for name in self.always_in_key if name in values}
         return always | {name: value for name, value in values.items() if value != omitted[name]}
 
@@ -147,12 +148,12 @@ class Cell(BaseModel):
 
         A parameter at its default stays out of that seed, so adding a parameter changes no result.
         """
-        identity, omitted = self.stated(), _omitted(type(self))
+        identity, omitted = self.key_parameters(), _omitted(type(self))
         if "seed" in identity:
             seeding = sorted(
                 (name, value)
                 for name, value in identity.items()
-                if value != omitted[name] and name not in self.unseeded
+                if value != omitted[name] and name not in self.omitted_from_seed
             )
             identity["seed"] = int(digest([self.kind, seeding])[:16], 16)
         return identity
@@ -178,5 +179,5 @@ def defaults(kind: type[Cell]) -> dict[str, Any]:
 
 @cache
 def _omitted(kind: type[Cell]) -> dict[str, Any]:
-    """For each parameter, the value at which it stays out of the seed, and perhaps of the key."""
+    """The value at which each parameter stays out of the seed and, if it may, out of the key."""
     return {**defaults(kind), **kind.omitted_from_key}

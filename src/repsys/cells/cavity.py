@@ -93,16 +93,16 @@ class Cavity(Theory):
     @model_validator(mode="before")
     @classmethod
     def _choose_a_solver_that_can(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if values.get("solver") is None and _beyond_the_population(values):
+        if values.get("solver") is None and _what_needs_density(values):
             return values | {"solver": "density"}
         return values
 
     @model_validator(mode="after")
-    def _combines(self) -> Self:
+    def _parameters_combine(self) -> Self:
         noisy_nodes = self._planted().noise.noisy_share > 0
         if self.method == "aware" and noisy_nodes:
             raise ValueError("cavity does not take the method aware under an attack on nodes")
-        if self.solver == "population" and (what := _beyond_the_population(self.parameters())):
+        if self.solver == "population" and (what := _what_needs_density(self.parameters())):
             raise ValueError(f"the solver population does not take {what}: use density")
         return self
 
@@ -139,8 +139,8 @@ class Cavity(Theory):
     def miniature(self) -> Self:
         return self.replace(steps=2, population=100, bins=16)
 
-    def relevant(self) -> dict[str, Any]:
-        values = super().relevant()
+    def effective_parameters(self) -> dict[str, Any]:
+        values = super().effective_parameters()
         unused = ("bins",) if self.solver == "population" else ("population", "seed")
         for name in ("solver", *unused):
             del values[name]
@@ -167,7 +167,7 @@ class Cavity(Theory):
         return (1 if self.adversary == "none" else 2) * (1 if self.topology == "random" else 4)
 
 
-def _beyond_the_population(values: dict[str, Any]) -> str | None:
+def _what_needs_density(values: dict[str, Any]) -> str | None:
     """What, among these parameters, only density evolution can solve."""
     for name, usual in (("topology", "random"), ("adversary", "none")):
         if values.get(name) not in (None, usual):

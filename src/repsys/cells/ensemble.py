@@ -58,7 +58,8 @@ class Ensemble(Cell):
     def _graph_exists(self) -> Self:
         topology = self._topology()
         if topology.mean_degree and self.degree == self._mean_degree():
-            self.__dict__["degree"] = topology.degree  # Keys and seeds hold the nominal degree.
+            # A table's row gives the mean degree. Keys and seeds hold the degree away from borders.
+            self.__dict__["degree"] = topology.degree
         if topology.degree and self.degree != topology.degree:
             raise ValueError(
                 f"the topology {self.topology} has degree {topology.degree:g}, not {self.degree:g}"
@@ -88,6 +89,7 @@ class Ensemble(Cell):
         return self.planted(), Assumed(self.p_hat, self.q_hat), run
 
     def miniature(self) -> Self:
+        """Both sizes are squares, for lattices, and each takes its own route to the AUC."""
         brief = self.replace(runs=1, max_sweeps=2)
         try:
             return brief.replace(

@@ -12,6 +12,7 @@ Its flag, help, validation, schema, place in the key and column all follow from 
 import inspect
 from collections.abc import Callable, Mapping
 from functools import partial
+from types import NoneType
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import Field, create_model
@@ -21,7 +22,7 @@ from repsys.support.validation import Count, Real
 if TYPE_CHECKING:
     from repsys.cells.base import Cell
 
-Kind = TypeVar("Kind", bound="type[Cell]")
+CellClass = TypeVar("CellClass", bound="type[Cell]")
 Piece = TypeVar("Piece")  # a function, or a record that holds functions
 Declaration = tuple[Any, Any]  # a field, as pydantic's `create_model` takes it
 
@@ -48,7 +49,7 @@ def bind(piece: Piece, values: Mapping[str, Any]) -> Piece:
     return record._make(bound(item) if callable(item) else item for item in record)
 
 
-def with_options(**registries: Mapping[str, Any]) -> Callable[[Kind], Kind]:
+def with_options(**registries: Mapping[str, Any]) -> Callable[[CellClass], CellClass]:
     """Decorate a kind of cell, to give it the options of the pieces that its parameters name."""
 
     def decorate(kind: Any) -> Any:
@@ -65,15 +66,15 @@ def with_options(**registries: Mapping[str, Any]) -> Callable[[Kind], Kind]:
                     declared[option] = argument
                     takers.setdefault(option, []).append(name)
             fields = {name: _declare(it, takers[name]) for name, it in declared.items()}
-            kind = extended(kind, parameter, fields, takers)
+            kind = with_fields(kind, parameter, fields, takers)
         return kind
 
     return decorate
 
 
-def extended(
-    kind: Kind, parameter: str, fields: dict[str, Declaration], takers: dict[str, list[str]]
-) -> Kind:
+def with_fields(
+    kind: CellClass, parameter: str, fields: dict[str, Declaration], takers: dict[str, list[str]]
+) -> CellClass:
     """A subclass with further options. `takers` names, for each, the pieces that take it."""
     definitions: dict[str, Any] = fields
     subclass: Any = create_model(
@@ -87,7 +88,7 @@ def extended(
     defaults = {name: field.default for name, (_, field) in fields.items()}
     subclass.omitted_from_key = {**kind.omitted_from_key, **defaults}
     if parameter == "method":  # All methods see the same instances, so comparisons are paired.
-        subclass.unseeded = kind.unseeded | fields.keys()
+        subclass.omitted_from_seed = kind.omitted_from_seed | fields.keys()
     _put_options_after_their_piece(subclass)
     return subclass
 
@@ -108,10 +109,10 @@ def _keywords(function: Callable[..., Any]) -> list[inspect.Parameter]:
 
 def _declare(argument: inspect.Parameter, takers: list[str]) -> Declaration:
     """The field for an option. Its numbers may be spelt as YAML and shells spell them."""
-    is_annotated = get_origin(argument.annotation) is Annotated
-    hint, field = get_args(argument.annotation) if is_annotated else (argument.annotation, Field())
-    if argument.default is None:
-        hint = get_args(hint)[0]
+    hint, field = argument.annotation, Field()
+    if get_origin(hint) is Annotated:
+        hint, *_, field = get_args(hint)
+    hint = next((it for it in get_args(hint) if isinstance(it, type) and it is not NoneType), hint)
     bounds = {
         it: getattr(rule, it) for rule in field.metadata for it in _BOUNDS if hasattr(rule, it)
     }

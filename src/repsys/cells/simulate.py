@@ -9,9 +9,9 @@ from pydantic import Field, WrapValidator, model_validator
 from repsys.cells.base import by_shape
 from repsys.cells.ensemble import Ensemble
 from repsys.cells.given_graph import GivenGraph, GraphObject, given_graph
-from repsys.cells.options import Kind, bind, extended, with_options
+from repsys.cells.options import CellClass, bind, with_fields, with_options
 from repsys.cells.pieces import ADVERSARY_NAMES, adversary_code, named_adversary, one_of
-from repsys.cells.user_functions import PIECES, UserFunction
+from repsys.cells.user_functions import SIGNATURES, UserFunction
 from repsys.inference.method import Cost, Method
 from repsys.inference.methods import METHODS
 from repsys.inference.methods.own import own_method
@@ -26,7 +26,7 @@ from repsys.support.errors import InputError
 from repsys.support.validation import validate
 
 _FILE = "file"  # the topology of a cell with a `graph`
-_READING = GraphOptions.model_fields
+_READING_OPTIONS = GraphOptions.model_fields
 _OR_OWN = ", or FILE.py:FUNCTION"
 
 GraphName = Annotated[
@@ -34,10 +34,10 @@ GraphName = Annotated[
 ]
 
 
-def _with_reading_options(kind: Kind) -> Kind:
+def _with_reading_options(kind: CellClass) -> CellClass:
     """Give a kind of cell the options that say how its `graph` file is read."""
-    fields = {name: (field.annotation, field) for name, field in _READING.items()}
-    return extended(kind, "graph", fields, {name: [] for name in fields})
+    fields = {name: (field.annotation, field) for name, field in _READING_OPTIONS.items()}
+    return with_fields(kind, "graph", fields, {name: [] for name in fields})
 
 
 @with_options(topology=TOPOLOGIES, adversary=ADVERSARIES, method=METHODS)
@@ -64,7 +64,9 @@ class Simulate(Ensemble):
         "unreliable": "random",
         "method": "bp",
     }
-    unseeded: ClassVar = Ensemble.unseeded | {"method"}  # so that comparisons are paired
+    omitted_from_seed: ClassVar = Ensemble.omitted_from_seed | {
+        "method"
+    }  # so that comparisons are paired
 
     topology: Annotated[str, one_of("topology", [*TOPOLOGIES, _FILE], or_function=True)] = Field(
         "random", description=", ".join(TOPOLOGIES) + _OR_OWN
@@ -87,8 +89,8 @@ class Simulate(Ensemble):
     def _take_the_size_of_the_graph(cls, values: dict[str, Any]) -> dict[str, Any]:
         given = {name: value for name, value in values.items() if value is not None}
         if not isinstance(given.get("graph"), str | os.PathLike):
-            for name in given.keys() & _READING.keys():
-                raise ValueError(f"{name} needs a graph")
+            if stray := given.keys() & _READING_OPTIONS.keys():
+                raise ValueError(f"{min(stray)} needs a graph")
             return values
         given["graph"] = os.fspath(given["graph"])
         n, degree, *_ = _read(given)
@@ -100,7 +102,8 @@ class Simulate(Ensemble):
 
     @model_validator(mode="after")
     def _method_can_run(self) -> Self:
-        for function in self._functions().values():  # Each has defaults of its own.
+        # Two functions may differ in an option's default, so the field cannot hold it.
+        for function in self._functions().values():
             for name, option in function.options.items():
                 if self.__dict__[name] is None:
                     self.__dict__[name] = option.default
@@ -114,7 +117,7 @@ class Simulate(Ensemble):
     def _functions(self) -> dict[str, UserFunction]:
         """The pieces that are the user's own functions, by the parameter that names them."""
         values = self.__dict__
-        return {name: values[name] for name in PIECES if isinstance(values[name], UserFunction)}
+        return {name: values[name] for name in SIGNATURES if isinstance(values[name], UserFunction)}
 
     def given_graph(self) -> GivenGraph | None:
         return None if self.graph is None else _read(vars(self))
@@ -157,12 +160,16 @@ class Simulate(Ensemble):
         return [*(graph.notes if graph else []), *(note for it in functions for note in it.notes())]
 
     def user_code(self) -> list[str]:
-        return [function.fingerprint for function in self._functions().values()]
+        return [
+            it
+            for function in self._functions().values()
+            for it in function.fingerprints(vars(self))
+        ]
 
-    def relevant(self) -> dict[str, Any]:
-        values = super().relevant()
+    def effective_parameters(self) -> dict[str, Any]:
+        values = super().effective_parameters()
         if graph := self.given_graph():
-            values |= dict.fromkeys(_READING) | {"graph": graph.digest}
+            values |= dict.fromkeys(_READING_OPTIONS) | {"graph": graph.digest}
         # A function draws the same numbers whether it is given from Python or as part of a file.
         return values | {name: f"own {it.name}" for name, it in self._functions().items()}
 
@@ -206,10 +213,13 @@ class Simulate(Ensemble):
 
 def _read(values: dict[str, Any]) -> GivenGraph:
     """The graph that these parameters name, read with their options."""
-    options = validate(GraphOptions, {name: values.get(name) for name in _READING})
+    options = validate(GraphOptions, {name: values.get(name) for name in _READING_OPTIONS})
     return given_graph(values["graph"], options)
 
 
 # The parameters that say how to infer, and those that say what to plant.
-INFERRING = {"p_hat", "q_hat", "max_sweeps", "tolerance", *Simulate.unseeded} - {"runs", "steps"}
+INFERRING = {"p_hat", "q_hat", "max_sweeps", "tolerance", *Simulate.omitted_from_seed} - {
+    "runs",
+    "steps",
+}
 PLANTING = Simulate.model_fields.keys() - INFERRING - {"runs"}

@@ -15,15 +15,18 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from repsys.model.own_function import OwnFunction
-from repsys.provenance.function_digest import Walk, is_installed
+from repsys.provenance.function_digest import Hasher, digest_if_file, is_installed
 from repsys.support.errors import InputError
 from repsys.support.files import expanded
 from repsys.support.validation import unknown
 
 FUNCTION_PATTERN = r"^(.+\.py):(\w+)$"
-# The arguments that each sort of function is called with, and those that it gets if it names them.
-PIECES = {
+# For each parameter that takes a function: the arguments that the function is always called with,
+# and the keywords that it gets if it names them.
+SIGNATURES = {
     "topology": (("n", "degree", "rng"), ()),
     "adversary": (("network", "rng"), ()),
     "method": (("network",), ("p_hat", "q_hat", "rng")),
@@ -37,7 +40,7 @@ class UserFunction(str):
     parameter: str  # method, topology or adversary
     function: Callable[..., Any]
     fingerprint: str  # of its code and all that it reaches; new each time if we cannot tell
-    walk: Walk  # which found the fingerprint
+    hasher: Hasher  # which made the fingerprint, and knows the user's files and modules
 
     @property
     def name(self) -> str:
@@ -50,44 +53,54 @@ class UserFunction(str):
     @cached_property
     def options(self) -> dict[str, inspect.Parameter]:
         """Its further arguments, whose defaults are plain numbers, booleans, text or None."""
-        given, offered = PIECES[self.parameter]
-        usage = f"{self.label} should take ({', '.join(given)})"
-        signature = inspect.signature(self.function)
+        positional, on_request = SIGNATURES[self.parameter]
+        usage = f"{self.label} should take ({', '.join(positional)})"
         try:
-            taken = signature.bind_partial(*given).arguments
+            signature = inspect.signature(self.function)
+        except ValueError:
+            raise InputError(f"{usage}, and be written in Python") from None
+        try:
+            taken = signature.bind_partial(*positional).arguments
         except TypeError:
             raise InputError(f"{usage}, but takes {signature}") from None
         options = {}
         for name, argument in signature.parameters.items():
             is_variadic = argument.kind in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
-            if name in taken or name in offered or is_variadic:
+            if name in taken or name in on_request or is_variadic:
                 continue
             if argument.default is argument.empty:
                 raise InputError(f"{usage}, so its argument {name} needs a default")
-            if isinstance(argument.default, _OPTION_TYPES):
-                options[name] = argument
+            is_numpy = isinstance(argument.default, np.generic)
+            default = argument.default.item() if is_numpy else argument.default
+            if isinstance(default, _OPTION_TYPES) and argument.kind is not argument.POSITIONAL_ONLY:
+                options[name] = argument.replace(default=default)
         return options
 
+    def fingerprints(self, values: Mapping[str, Any]) -> list[str]:
+        """Those of the function, and of any file that one of its options names."""
+        texts = (values[name] for name in self.options if isinstance(values[name], str))
+        return [self.fingerprint, *filter(None, map(digest_if_file, texts))]
+
     def notes(self) -> list[str]:
-        doubt = self.walk.doubt
-        return [f"warning: {self.label} is computed anew in every run: {doubt}"] if doubt else []
+        why = self.hasher.blind_spot
+        return [f"warning: {self.label} is computed anew in every run: {why}"] if why else []
 
     def bound(self, values: Mapping[str, Any]) -> OwnFunction:
-        """The function as the science calls it, with its options at these values."""
+        """The function with its options fixed at these values, ready for a piece to call."""
         call = partial(self._call, **{name: values[name] for name in self.options})
         return OwnFunction(self.label, call, tuple(inspect.signature(self.function).parameters))
 
     def _call(self, /, *arguments: Any, **keywords: Any) -> Any:
-        with _showing_their_traceback(self.label), _importable(self.walk.imported):
+        with _showing_their_traceback(self.label), _importable(self.hasher.imported):
             return self.function(*arguments, **keywords)
 
     def __reduce__(self) -> Any:
         """Jobs get the code as it was planned, so that no later edit can reach them."""
         from repsys.support.pickling import dumps_by_value
 
-        modules = self.walk.homes | self.walk.imported.keys()
+        modules = self.hasher.defining | self.hasher.imported.keys()
         try:
-            code = dumps_by_value((self.function, self.walk.imported), modules)
+            code = dumps_by_value((self.function, self.hasher.imported), modules)
         except Exception as error:
             if not is_in_a_file(self):
                 raise InputError(
@@ -95,7 +108,7 @@ class UserFunction(str):
                     f"({error}). Put it in a file, and name it as FILE.py:FUNCTION"
                 ) from None
             code = None  # Each job then imports the file.
-        lines = {file: linecache.getlines(file) for file in self.walk.files}
+        lines = {file: linecache.getlines(file) for file in self.hasher.files}
         return _restore, (str(self), self.parameter, self.fingerprint, code, lines)
 
 
@@ -106,9 +119,9 @@ def is_in_a_file(value: object) -> bool:
 
 def from_python(function: Callable[..., Any], parameter: str, text: str) -> UserFunction:
     piece = UserFunction(text)
-    piece.parameter, piece.function, piece.walk = parameter, function, Walk()
-    digest = piece.walk.digest(function)
-    piece.fingerprint = uuid.uuid4().hex if piece.walk.doubt else digest
+    piece.parameter, piece.function, piece.hasher = parameter, function, Hasher()
+    digest = piece.hasher.digest(function)
+    piece.fingerprint = uuid.uuid4().hex if piece.hasher.blind_spot else digest
     return piece
 
 
@@ -137,12 +150,12 @@ def _restore(
 ) -> UserFunction:
     if code is None:
         piece = from_file(text, parameter)
-        if not piece.walk.doubt and piece.fingerprint != fingerprint:
+        if not piece.hasher.blind_spot and piece.fingerprint != fingerprint:
             raise InputError(f"{piece.label} changed during the run: run again")
     else:
         piece = UserFunction(text)
-        piece.parameter, piece.walk = parameter, Walk()
-        piece.function, piece.walk.imported = pickle.loads(code)
+        piece.parameter, piece.hasher = parameter, Hasher()
+        piece.function, piece.hasher.imported = pickle.loads(code)
         for file, source in lines.items():  # for tracebacks, since a notebook has no file
             linecache.cache[file] = (0, None, source, file)
     piece.fingerprint = fingerprint
@@ -179,7 +192,8 @@ def _importing_from(folder: Path) -> Iterator[None]:
     """Import the user's modules from here, and then forget them, so that an edit takes effect."""
     known, path, bytecode = set(sys.modules), list(sys.path), sys.dont_write_bytecode
     sys.path.insert(0, str(folder))
-    sys.dont_write_bytecode = True  # Python would miss an edit that is made within the second.
+    # Python dates its cached bytecode in whole seconds, and so could miss a quick edit.
+    sys.dont_write_bytecode = True
     importlib.invalidate_caches()
     try:
         yield

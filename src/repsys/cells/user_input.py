@@ -11,9 +11,15 @@ from pydantic import BeforeValidator, Field
 
 from repsys.cells import KINDS, Cell
 from repsys.cells.given_graph import GraphObject
-from repsys.cells.options import extended
+from repsys.cells.options import with_fields
 from repsys.cells.pieces import ADVERSARY_NAMES
-from repsys.cells.user_functions import PIECES, UserFunction, from_file, from_python, is_in_a_file
+from repsys.cells.user_functions import (
+    SIGNATURES,
+    UserFunction,
+    from_file,
+    from_python,
+    is_in_a_file,
+)
 from repsys.inference.methods import METHODS
 from repsys.model.topologies import TOPOLOGIES
 from repsys.support.errors import InputError
@@ -25,12 +31,13 @@ _TYPES = {"float": Real, "int": Count, "bool": bool, "str": str}
 
 
 def attach(kind: object, values: Mapping[str, Any], place: Callable[[str], str] = str) -> dict:
-    """The parameters of a cell or a study, with its functions loaded and its graphs wrapped.
+    """The parameters of a cell or a study, with each function or graph attached to its text.
 
-    A list of them is an axis. This is the only place where a user's file of code is run.
+    A function becomes a `UserFunction`, and a graph a `GraphObject`. A list of them is an axis.
+    This is the only place where a user's file of code is run.
     """
     attached = dict(values)
-    for name in (*PIECES, "graph"):
+    for name in (*SIGNATURES, "graph"):
         given: Any = values.get(name)
         taken: set[str] = set()
         if name == "graph" and isinstance(given, Iterator):
@@ -103,10 +110,11 @@ def _with_own_options(
     kind: type[Cell], functions: tuple[UserFunction, ...], ids: tuple[int, ...]
 ) -> type[Cell]:
     """`ids` keep two versions of one function apart in the cache."""
-    for parameter in PIECES:
+    for parameter in SIGNATURES:
         fields, takers = {}, dict[str, list[str]]()
         for function in (it for it in functions if it.parameter == parameter):
             for name, argument in function.options.items():
+                # Tables and plots make further columns' names with these endings.
                 is_result = name in kind.results or name.endswith(("_se", "_sd", "_other"))
                 is_unusable = name.startswith(("_", "model_")) or hasattr(kind, name)
                 if name in kind.model_fields or name in _RESERVED or is_result or is_unusable:
@@ -117,7 +125,7 @@ def _with_own_options(
                 takers.setdefault(name, []).append(function)
                 meaning = f"for {', '.join(takers[name])} (default: {argument.default})"
                 fields[name] = (_type_of(argument) | None, Field(None, description=meaning))
-        kind = extended(kind, parameter, fields, takers) if fields else kind
+        kind = with_fields(kind, parameter, fields, takers) if fields else kind
     return kind
 
 

@@ -35,11 +35,11 @@ def given(arguments: argparse.Namespace, fields: Mapping[str, FieldInfo]) -> dic
 
 def user_functions(kind: str, words: list[str]) -> dict[str, Any]:
     """The user's functions that a command names. We load them first, as their options are flags."""
-    from repsys.cells.user_functions import PIECES, is_in_a_file
+    from repsys.cells.user_functions import SIGNATURES, is_in_a_file
     from repsys.cells.user_input import attach
 
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    for name in PIECES:
+    for name in SIGNATURES:
         parser.add_argument(as_flag(name), nargs="?")
     named = vars(parser.parse_known_args(words)[0])
     with redirect_stdout(sys.stderr):

@@ -1,9 +1,9 @@
-"""A hash of a user's function and of all that it reaches, which decides whether its cells are due.
+"""A hash of a user's function and all that it reaches, which says when to recompute its cells.
 
 We walk live objects, so a function from a file and one from a notebook are treated alike. Code is
 hashed as bytecode, which comments, docstrings and formatting do not change. Installed packages
 count only by name. The user's own functions, classes and modules are followed, and any other value
-counts by its content.
+counts by its content. Text that names a file counts together with that file's content.
 """
 
 import copyreg
@@ -17,38 +17,48 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+from repsys.provenance.fingerprint import file_digest
+
 # With these, code can run other code that no walk would find.
 _DYNAMIC = {"eval", "exec", "globals", "__import__", "import_module", "run_path", "run_module"}
 _DYNAMIC |= {"exec_module", "get_ipython", "reload"}
 _PLAIN = (type(None), bool, int, float, complex, str, type(...))
-_UNWATCHED = {
+# These attributes of a module or a class describe it, and do not change what it does.
+_DESCRIPTIVE = {
     *("__builtins__", "__cached__", "__doc__", "__file__", "__loader__", "__path__", "__spec__"),
     *("__dict__", "__firstlineno__", "__module__", "__weakref__", "__warningregistry__"),
     *("__annotations__", "__dataclass_fields__", "__dataclass_params__", "_abc_impl"),
 }
 
 
-class Walk:
+class Hasher:
     """Hashes objects, and notes the user's files and modules that it meets on the way."""
 
     def __init__(self) -> None:
         self.files: set[str] = set()
         self.imported: dict[str, ModuleType] = {}  # the user's modules that the code uses
-        self.homes: set[str] = set()  # the names of those that define its functions and classes
-        self.doubt: str | None = None  # why the hash cannot be trusted, if so
+        self.defining: set[str] = set()  # the modules that define its functions and classes
+        self.blind_spot: str | None = None  # why the hash cannot be trusted, if so
         self._seen: dict[int, tuple[Any, str]] = {}
 
     def digest(self, value: Any) -> str:
+        """A hash of the value and of all that it reaches. A short value stands for itself."""
+        if isinstance(value, str | Path) and (content := digest_if_file(value)):
+            return f"{value!r} {content}"
         if type(value) in _PLAIN:
             return repr(value)
         if type(value) in (bytes, bytearray):
             return hashlib.blake2b(value).hexdigest()
         if id(value) not in self._seen:
-            self._seen[id(value)] = value, f"cycle {len(self._seen)}"  # Keeping it keeps its id.
+            # The entry ends a cycle, and holds the value so that no other one can take its id.
+            self._seen[id(value)] = value, f"cycle {len(self._seen)}"
             try:
                 text = repr(list(map(self.digest, self._contents(value))))
             except Exception:
-                self.doubt, text = f"it uses a {type(value).__name__}, which cannot be compared", ""
+                self.blind_spot, text = (
+                    f"it uses a {type(value).__name__}, which cannot be compared",
+                    "",
+                )
             self._seen[id(value)] = (
                 value,
                 hashlib.blake2b(text.encode(), digest_size=12).hexdigest(),
@@ -76,12 +86,13 @@ class Walk:
             yield value.__qualname__
         elif hasattr(value, "__wrapped__") and not _is_own(type(value)):  # cached, or compiled
             yield from (value.__wrapped__, getattr(value, "targetoptions", None))
-        else:  # What pickle would save of it: a name, or a recipe of which two parts are iterators.
+        else:  # Any other object counts by what pickle would save of it.
             special = copyreg.dispatch_table.get(type(value))
             recipe = special(value) if special else value.__reduce_ex__(4)
             yield from (list(it) if isinstance(it, Iterator) else it for it in recipe)
 
     def _function(self, function: FunctionType) -> Iterator[Any]:
+        """Its code, defaults and closure, and the globals and modules that the code names."""
         code = function.__code__
         if is_installed(code.co_filename):
             yield from (function.__globals__.get("__name__"), code.co_qualname)
@@ -89,7 +100,7 @@ class Walk:
                 yield from (cell.cell_contents for cell in function.__closure__ or ())
             return
         self.files.add(code.co_filename)
-        self.homes.add(function.__module__)
+        self.defining.add(function.__module__)
         yield from (code, function.__defaults__, function.__kwdefaults__, vars(function))
         yield from (cell.cell_contents for cell in function.__closure__ or ())
         for steps in map(list, map(dis.get_instructions, _nested(code))):
@@ -97,7 +108,7 @@ class Walk:
                 name = step.argval
                 if step.opname.startswith(("LOAD_", "IMPORT_FROM")) and step.opcode in dis.hasname:
                     if name in _DYNAMIC:
-                        self.doubt = f"it uses {name}, and so may run any code"
+                        self.blind_spot = f"it uses {name}, and so may run any code"
                     if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                         yield function.__globals__.get(name)
                 elif step.opname == "IMPORT_NAME":
@@ -105,6 +116,7 @@ class Walk:
                     yield _import_own(name, function.__globals__, names, level)
 
     def _namespace(self, owner: ModuleType | type) -> Iterator[Any]:
+        """All that a module or a class of the user's defines, or else just its name."""
         if not _is_own(owner):
             yield from (getattr(owner, "__module__", None), owner.__name__)
             return
@@ -113,17 +125,25 @@ class Walk:
             if not (getattr(owner, "__file__", None) or ".py").endswith(".py"):  # an extension
                 yield Path(str(owner.__file__)).read_bytes()
         else:
-            self.homes.add(owner.__module__)
+            self.defining.add(owner.__module__)
             yield owner.__bases__
-        yield from (item for item in list(vars(owner).items()) if item[0] not in _UNWATCHED)
+        yield from (item for item in list(vars(owner).items()) if item[0] not in _DESCRIPTIVE)
+
+
+def digest_if_file(text: str | Path) -> str | None:
+    """A hash of the file that the text names, if there is one."""
+    try:
+        return file_digest(Path(text)) if Path(text).is_file() else None
+    except OSError:
+        return None
 
 
 def is_installed(file: str) -> bool:
     """Whether a file belongs to Python, an installed package or repsys, and not to the user."""
     path = Path(file)
-    homes = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[1])
+    folders = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[1])
     in_packages = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
-    return in_packages or file.startswith("<frozen") or any(map(path.is_relative_to, homes))
+    return in_packages or file.startswith("<frozen") or any(map(path.is_relative_to, folders))
 
 
 def _is_own(owner: ModuleType | type) -> bool:

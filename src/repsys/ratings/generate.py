@@ -67,7 +67,7 @@ def _cell(own: dict[str, Any], planting: dict[str, Any], place: Callable[[str], 
     values = attach("simulate", planting, place)
     kind: Any = kind_for("simulate", values)
     known = PLANTING | kind.model_fields.keys() - Simulate.model_fields.keys()
-    for name in sorted(values.keys() - known):
+    if name := min(values.keys() - known, default=None):
         raise InputError(f"{place(name)}: {unknown('key', name, sorted(known))}")
     # A graph or a lattice sets its own size or degree, which our defaults must not contradict.
     own = {name: it for name, it in own.items() if it != getattr(GenerateOptions(), name)}

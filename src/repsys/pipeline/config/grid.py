@@ -62,15 +62,15 @@ def cells_of(config: Config, name: str) -> list[Cell]:
         for key, values in axes.items()
     }
     shaping = [key for key in axes if key not in POINT]
-    movers: dict[tuple[int, ...], Callable[[dict[str, float]], Cell]] = {}
+    copiers: dict[tuple[int, ...], Callable[[dict[str, float]], Cell]] = {}
     cells: dict[tuple[Any, ...], Cell] = {}
     for combination in itertools.product(*choices.values()):
         chosen = dict(zip(axes, combination, strict=True))
         places = tuple(map(chosen.pop, shaping))
-        if places not in movers:
+        if places not in copiers:
             values = {key: axes[key][k] for key, k in zip(shaping, places, strict=True)}
-            movers[places] = checked(first | values).mover()
-        cell = movers[places](_point(chosen, place))
+            copiers[places] = checked(first | values).copier()
+        cell = copiers[places](_point(chosen, place))
         cells.setdefault(tuple(vars(cell).values()), cell)
     return list(cells.values())
 

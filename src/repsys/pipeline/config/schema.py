@@ -3,7 +3,7 @@
 from typing import Any
 
 from repsys.cells import KINDS, Cell
-from repsys.cells.user_functions import FUNCTION_PATTERN, PIECES
+from repsys.cells.user_functions import FUNCTION_PATTERN, SIGNATURES
 from repsys.pipeline.config.grid import Range
 from repsys.pipeline.config.settings import CAPPED, Config, Dataset
 
@@ -58,7 +58,7 @@ def _study(cell: type[Cell]) -> Schema:
     # Any other key may be an option of a user's function, if the study names one.
     function = {"type": "string", "pattern": FUNCTION_PATTERN}
     names_one = {"anyOf": [function, {"type": "array", "contains": function}]}
-    own = [{"properties": {name: names_one}, "required": [name]} for name in PIECES]
+    own = [{"properties": {name: names_one}, "required": [name]} for name in SIGNATURES]
     return {
         "properties": properties,
         "if": {"anyOf": own},

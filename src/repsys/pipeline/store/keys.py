@@ -49,7 +49,7 @@ def name_of(cell: Cell) -> str:
 @by_shape
 def _name_of_shape(cell: Cell) -> str:
     """A hash of the main piece, the user's own code, and all parameters but the probabilities."""
-    values = {name: value for name, value in cell.stated().items() if name not in POINT}
+    values = {name: value for name, value in cell.key_parameters().items() if name not in POINT}
     return digest([main_piece_of(cell), sorted(values.items()), *cell.user_code()])
 
 
