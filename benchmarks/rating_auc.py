@@ -1,4 +1,4 @@
-"""Every figure in docs/rating-accuracy.md: python benchmarks/rating_auc.py FOLDER [SECTION...]
+"""The figures in docs/rating-models.md: python benchmarks/rating_auc.py FOLDER [SECTION...]
 
 FOLDER holds otc_network.csv, otc_gt.csv, alpha_network.csv, alpha_gt.csv, wikipedia_edges.csv and
 bonanza.txt. The sections are held_out, verdicts, attack, labels, calibration and twins. All of them

@@ -11,7 +11,7 @@ from checkouts import ROOT
 
 
 def test_the_tutorial(tmp_path):
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/index.md").read_text(), re.DOTALL)
     steps = [code if kind == "sh" else f"python << 'END'\n{code}END\n" for kind, code in blocks]
     steps += [
         "snakemake --cores 32\n",

@@ -8,11 +8,14 @@ import json
 import re
 from pathlib import Path
 
+import repsys
 from repsys.api import functions
 from repsys.cells import KINDS
 from repsys.cells.simulate import Simulate
+from repsys.cli import build_parser
 from repsys.inference.methods import METHODS
 from repsys.pipeline.config.schema import config_schema
+from repsys.pipeline.config.settings import Config
 
 ROOT = Path(__file__).parents[1]
 STUB_HEADER = """\
@@ -50,16 +53,25 @@ def stub():
 
 def table(header, rows):
     lines = [header, ["---"] * len(header), *rows]
-    return "".join("| " + " | ".join(line) + " |\n" for line in lines)
+    return "".join(
+        "| " + " | ".join(it.replace("|", r"\|") for it in line) + " |\n" for line in lines
+    )
 
 
 def allowed(schema):
-    """The range of a number, in words."""
+    """The range of a number as an interval, or the choices that the meaning does not list."""
     schema = next(iter(schema.get("anyOf", [schema])))
-    words = {"ge": "from", "gt": "above", "le": "to", "lt": "to below"}
     names = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
-    bounds = {word: schema.get(key, schema.get(names[key])) for key, word in words.items()}
-    return " ".join(f"{word} {bound:g}" for word, bound in bounds.items() if bound is not None)
+    bounds = {key: schema.get(key, schema.get(name)) for key, name in names.items()}
+    texts = {
+        key: "2⁶³" if it == 2**63 else f"{it:,}" for key, it in bounds.items() if it is not None
+    }
+    if not texts:
+        choices = schema.get("enum", [])
+        is_listed = all(choice in schema.get("description", choice) for choice in choices)
+        return "" if is_listed else ", ".join(choices)
+    low = f"[{texts['ge']}" if "ge" in texts else f"({texts.get('gt', '−∞')}"
+    return f"{low}, " + (f"{texts['le']}]" if "le" in texts else f"{texts.get('lt', '∞')})")
 
 
 def parameters_table():
@@ -70,7 +82,7 @@ def parameters_table():
         for name, field in cell.model_fields.items():
             default = "required" if field.is_required() else f"`{field.default}`"
             default = f"`{name[0]}`" if name.endswith("_hat") else default.replace("`None`", "none")
-            meaning = re.sub(r" \(default: \w\)", "", field.description).replace("|", r"\|")
+            meaning = re.sub(r" \(default: \w\)", "", field.description)
             kinds_by_row.setdefault((name, default, allowed(schemas[name]), meaning), []).append(
                 kind
             )
@@ -119,7 +131,63 @@ def combinations_table():
     return table(["Method", *threats, "Options"], rows)
 
 
+def first_line(text):
+    return inspect.cleandoc(text).partition("\n\n")[0].replace("\n", " ").split(". ")[0].rstrip(".")
+
+
+def kinds_table():
+    return table(["Kind", "Does"], [[f"`{k}`", first_line(it.__doc__)] for k, it in KINDS.items()])
+
+
+def other_commands():
+    """The parser of each command that is not a kind of cell."""
+    return {name: it for name, it in build_parser([])[1].items() if name not in KINDS}
+
+
+def commands_table():
+    rows = [[f"`{name}`", first_line(it.description)] for name, it in other_commands().items()]
+    return table(["Command", "Does"], rows)
+
+
+def flags_table():
+    commands_by_flag = {}
+    for command, parser in other_commands().items():
+        for action in parser._actions:
+            if action.option_strings and action.dest != "help":
+                flag = ", ".join(f"`{text}`" for text in action.option_strings)
+                flag += f" `{{{','.join(action.choices)}}}`" if action.choices else ""
+                commands_by_flag.setdefault((flag, action.help), []).append(command)
+    rows = [[flag, ", ".join(it), meaning] for (flag, meaning), it in commands_by_flag.items()]
+    return table(["Flag", "Commands", "Meaning"], rows)
+
+
+def functions_table():
+    """Each function that is not a kind of cell, with the arguments that may be positional."""
+    rows = []
+    for name in repsys.__all__:
+        if inspect.isfunction(function := getattr(repsys, name)) and name not in KINDS:
+            arguments = inspect.signature(function).parameters.values()
+            names = [it.name if it.kind is it.POSITIONAL_OR_KEYWORD else "…" for it in arguments]
+            rows.append(
+                [f"`{name}({', '.join(dict.fromkeys(names))})`", first_line(function.__doc__)]
+            )
+    return table(["Function", "Gives"], rows)
+
+
+def config_table():
+    rows = [
+        [f"`{name}`", f"`{field.default}`" if field.default else "", field.description]
+        for name, field in Config.model_fields.items()
+    ]
+    return table(["Key", "Default", "Meaning"], rows)
+
+
 TABLES = {
+    "kinds": kinds_table,
+    "commands": commands_table,
+    "flags": flags_table,
+    "functions": functions_table,
+    "config": config_table,
     "parameters": parameters_table,
     "results": results_table,
     "combinations": combinations_table,

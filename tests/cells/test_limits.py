@@ -7,14 +7,12 @@ import math
 import pytest
 from scipy.stats import binom
 
-from repsys import cavity, simulate, spectrum
+from repsys import InputError, boundary, cavity, simulate, spectrum
+from repsys.cells import KINDS
 
 EDGES = [0, 0.5, 0.7, 1]
 OPTIONAL = {
     "graph",
-    "praise_good",
-    "praise_bad",
-    "bits",
     "majority_error",
     "auc",
     "auc_se",
@@ -38,7 +36,9 @@ OPTIONAL = {
 def test_every_result_is_finite(compute, effort, degree):
     for p, q, p_hat, q_hat in itertools.product([0.5, 1], [0.5, 1], EDGES, EDGES):
         row = compute(p, q, p_hat=p_hat, q_hat=q_hat, degree=degree, **effort)
-        assert {name for name in row if row[name] is None} <= OPTIONAL
+        assert {name for name in row if row[name] is None} <= OPTIONAL | {
+            *KINDS["simulate"].options
+        }
         json.dumps(row, allow_nan=False)
         assert -1e-9 <= row.get("error", 0) <= 1 + 1e-9
 
@@ -74,3 +74,19 @@ def test_a_certain_prior_outweighs_certain_ratings():
 def test_at_zero_field_the_radius_is_that_of_a_signed_regular_graph():
     """With p = 1 the signs gauge away, and R = (c − 1) tanh β."""
     assert math.isclose(spectrum(1, 0.5, p_hat=0.8, runs=5)["radius"], 2 * 0.6, rel_tol=1e-6)
+
+
+def test_a_boundary_along_nishimori_s_line_reports_the_p_hat_that_it_uses():
+    rows = [boundary(0.6, 0.5, p_hat=it, along="nishimori", bins=16, steps=20) for it in (None, 1)]
+    assert rows[0] == rows[1]
+    assert rows[1]["p_hat"] == 0.6
+
+
+@pytest.mark.parametrize("compute", [cavity, spectrum])
+def test_a_kind_offers_only_the_topologies_that_it_takes(compute):
+    kind = KINDS[compute.__name__]
+    offered = kind.model_json_schema()["properties"]["topology"]["enum"]
+    assert all(kind(p=0.9, q=0.7, topology=name, degree=4) for name in offered)
+    for refused in ("power-law", "powerlaw"):
+        with pytest.raises(InputError, match=f"choose from {', '.join(offered)}$"):
+            compute(0.9, 0.7, topology=refused)

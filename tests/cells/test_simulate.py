@@ -4,7 +4,7 @@ import json
 import networkx as nx
 import pytest
 
-from repsys import InputError, simulate
+from repsys import InputError, plant, simulate
 from repsys.cells.simulate import Simulate
 from repsys.inference.methods import METHODS
 
@@ -137,3 +137,11 @@ def test_a_file_s_graph_is_checked_before_any_work(tmp_path):
         nx.write_edgelist(graph, path, data=False)
         with pytest.raises(ValueError, match=message):
             Simulate(p=0.9, q=0.7, graph=path, method=method)
+
+
+@pytest.mark.parametrize("given", [{}, {"degree": 4}, {"degree": 3.6}], ids=str)
+def test_an_open_lattice_reports_its_true_mean_degree(given):
+    network = plant(0.9, 0.7, topology="open-lattice", **given)
+    row = simulate(0.9, 0.7, topology="open-lattice", runs=2, **given)
+    assert row["degree"] == len(network.rating) / network.n == 3.6
+    assert row == simulate(0.9, 0.7, topology="open-lattice", runs=2)

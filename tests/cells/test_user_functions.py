@@ -106,7 +106,8 @@ def test_a_topology_may_have_no_edge():
 def test_keywords_are_parameters_of_their_defaults_types(folder, capsys):
     (folder / "typed.py").write_text(
         "import numpy as np\n"
-        "def f(network, only=0, /, count=np.int64(1), share=0.5, name='a', loud=False, free=None, fixed=(1, 2)):\n"
+        "def f(network, only=0, /, count=np.int64(1), share=0.5, name='a', loud=False,"
+        " free=None, fixed=(1, 2)):\n"
         "    print('noise')\n"
         "    return [count] * network.n\n"
     )

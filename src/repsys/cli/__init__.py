@@ -34,7 +34,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _parse(words: list[str]) -> argparse.Namespace:
+def build_parser(
+    words: list[str],
+) -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """The parser for these words, and that of each command."""
     parser = argparse.ArgumentParser(
         prog="repsys",
         description="Belief propagation and the cavity method for reputation systems.",
@@ -45,11 +48,16 @@ def _parse(words: list[str]) -> argparse.Namespace:
     study.add_commands(commands)
     cells.add_commands(commands, words)
     ratings.add_commands(commands, words)
+    return parser, commands.choices
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser, commands = build_parser(words)
     options, others = parser.parse_known_args(words)
     if "others" in options:
         options.others = others
     elif others:
-        _refuse(others, commands.choices.get(words[0], parser))
+        _refuse(others, commands.get(words[0], parser))
     return options
 
 

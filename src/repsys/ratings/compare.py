@@ -42,7 +42,7 @@ class _Prediction(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """What `compare` found. docs/ratings.md lists the columns and the keys."""
+    """What `compare` found. docs/reference.md lists the columns and the keys."""
 
     table: pd.DataFrame  # a row per task and method, best first
     summary: dict[str, Any]  # what was read and held out; JSON can hold it

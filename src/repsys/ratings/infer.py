@@ -34,7 +34,7 @@ _SHOWN = (
 
 @dataclass(frozen=True, repr=False)
 class Reputations:
-    """What `infer` found. docs/ratings.md lists the columns and the keys."""
+    """What `infer` found. docs/reference.md lists the columns and the keys."""
 
     table: pd.DataFrame  # a row per entity
     summary: dict[str, Any]  # what was read and learnt; JSON can hold it
