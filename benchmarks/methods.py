@@ -5,6 +5,7 @@ python benchmarks/methods.py --large 10000
 """
 
 import argparse
+import itertools
 import multiprocessing
 import resource
 import time
@@ -23,12 +24,19 @@ CASES = [
     {"method": "aware", "adversary": "liar"},
     {"method": "aware", "attack": 0.4},
     {"method": "learnt"},
+    {"method": "aware", "adversary": "gang", "mixing": 0.5},
+    {"method": "sbm"},
+    {"method": "pretrusted"},
+    {"method": "sybilrank"},
+    {"method": "sybilbelief"},
     {"method": "averaged"},
     {"method": "reinforced", "reinforcement": 0.01},
     {"method": "eigentrust"},
     {"method": "survey", "parisi": 0.0},
     {"method": "exact", "topology": "geometric"},
 ]
+# `sbm` makes more sweeps than `learnt`, so the two are also compared by their whole time.
+LEARNING_CASES = [{}, {"adversary": "collusion", "mixing": 0.3}, {"adversary": "gang"}]
 
 
 def cell_of(case: dict, n: int) -> Simulate:
@@ -39,16 +47,31 @@ def cell_of(case: dict, n: int) -> Simulate:
     return Simulate(p=0.85, q=0.6, n=n, runs=runs, max_sweeps=sweeps, **case)
 
 
-def nanoseconds(cell: Simulate, repeats: int) -> float:
-    """Per message and sweep, without planting and scoring: the best of some repeats."""
+def seconds_and_sweeps(cell: Simulate, repeats: int) -> tuple[float, int]:
+    """Over all runs, without planting and scoring. The time is the best of some repeats."""
     method, (planted, assumed, run) = cell.chosen_method(), cell.records()
     batches, times = list(plant_batches(planted, run)), []
     for _ in range(repeats):
         start = time.process_time()
         found = [method.infer(batch, planted, assumed, run) for batch in batches]
         times.append(time.process_time() - start)
-    sweeps = sum(estimates.iterations.sum() for estimates in found)
-    return 1e9 * min(times) / (sweeps * cell.n * cell.degree)
+    return min(times), sum(estimates.iterations.sum() for estimates in found)
+
+
+def nanoseconds(cell: Simulate, repeats: int) -> float:
+    """Per message and sweep."""
+    seconds, sweeps = seconds_and_sweeps(cell, repeats)
+    return 1e9 * seconds / (sweeps * cell.n * cell.degree)
+
+
+def compare_learning() -> None:
+    print("\n| Case | n | `sbm`'s whole time over `learnt`'s |\n|---|---|---|")
+    for case, n in itertools.product(LEARNING_CASES, (100, 3000, 100_000)):
+        common = {"p": 0.9, "q": 0.7, "n": n, "runs": max(1, 30_000 // n)} | case
+        sbm, learnt = (
+            seconds_and_sweeps(Simulate(**common, method=m), 3)[0] for m in ("sbm", "learnt")
+        )
+        print(f"| `{case}` | {n:,} | {sbm / learnt:.1f}× |", flush=True)
 
 
 def measure(case: dict, large: int) -> tuple[float, float, float, float]:
@@ -79,6 +102,7 @@ def main() -> None:
             f"| {slow:.1f}, {slow / default[1]:.1f}× | {used:.0f}, {asked:.0f} |",
             flush=True,
         )
+    compare_learning()
 
 
 if __name__ == "__main__":

@@ -109,6 +109,8 @@ def combinations_table():
     """What each method can be run against, found by trying it, and its options."""
     threats = {
         "an adversary": {"adversary": "liar"},
+        "a gang": {"adversary": "gang"},
+        "Sybil links": {"mixing": 0.5},
         "noisy edges": {"attack": 0.1, "attack_model": "edges"},
         "noisy nodes": {"attack": 0.1},
     }

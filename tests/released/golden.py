@@ -23,6 +23,7 @@ SMALL = {"p": 0.85, "q": 0.65, "n": 36, "runs": 20}
 THEORY = {"p": 0.85, "q": 0.65, "steps": 100, "bins": 32, "population": 500}
 FRIENDS = {"p": 0.85, "q": 0.65, "runs": 20, "graph": str(FILE.parent / "1.0.0/friends.csv")}
 NODES = {"attack": 0.2, "attack_model": "nodes"}
+SYBILS = SMALL | {"mixing": 0.4}
 CELLS = [
     *(("simulate", SMALL | {"topology": name, "degree": 4}) for name in TOPOLOGIES),
     *(("simulate", SMALL | {"adversary": name}) for name in ADVERSARIES if name != "custom"),
@@ -86,6 +87,14 @@ CELLS = [
     ("learn", {"p": 0.1, "q": 0.3, "q_hat": 0.6, "n": 200, "runs": 2}),
     ("boundary", {"p": 0.5, "q": 0.5, "along": "nishimori", "bins": 32}),
     ("learn", {"p": 1, "q": 0.3, "degree": 12, "n": 100, "runs": 2}),
+    ("simulate", SYBILS | {"adversary": "gang", "method": "sbm", "n": 400, "runs": 2}),
+    ("simulate", SYBILS | {"adversary": "gang", "method": "aware", "damping": 0.3}),
+    ("simulate", SYBILS | NODES | {"method": "aware", "degree": 16}),
+    ("simulate", SYBILS | {"method": "aware", "topology": "power-law", "unreliable": "hubs"}),
+    ("simulate", SYBILS | {"method": "aware", "p": 1, "q": 0.9, "degree": 12}),
+    ("simulate", SMALL | {"method": "sbm", "p": 0.1, "q": 0.9}),
+    ("cavity", THEORY | {"mixing": 0.4, "adversary": "collusion", "method": "aware"}),
+    ("cavity", THEORY | NODES | {"mixing": 0.4}),
 ]
 
 

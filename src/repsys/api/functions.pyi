@@ -15,6 +15,7 @@ def simulate(
     degree: Any = 3.0,
     n: Any = 100,
     topology: Any = "random",
+    mixing: Any = 1.0,
     attack: Any = 0.0,
     attack_model: Any = "nodes",
     runs: Any = 3000,
@@ -38,6 +39,7 @@ def simulate(
     bits: Any = None,
     reinforcement: Any = 0.1,
     parisi: Any = -1.0,
+    trusted: Any = 0.01,
     **options_of_your_functions: Any,
 ) -> dict[str, Any]:
     """The errors of a method and of the majority rule on planted networks, as a table's row."""
@@ -59,6 +61,7 @@ def cavity(
     delta: Any = 0.0001,
     seed: Any = 1,
     topology: Any = "random",
+    mixing: Any = 1.0,
     adversary: Any = "none",
     praise_good: Any = None,
     praise_bad: Any = None,
@@ -121,6 +124,7 @@ def plant(
     degree: Any = 3.0,
     n: Any = 100,
     topology: Any = "random",
+    mixing: Any = 1.0,
     attack: Any = 0.0,
     attack_model: Any = "nodes",
     seed: Any = 1,
@@ -152,6 +156,7 @@ def solve(
     bits: Any = None,
     reinforcement: Any = 0.1,
     parisi: Any = -1.0,
+    trusted: Any = 0.01,
     **options_of_your_functions: Any,
 ) -> Floats:
     """Each entity's score, which is positive for the reliable. BP's scores are log odds."""
@@ -169,6 +174,7 @@ def fields(
     steps: Any = 5000,
     bins: Any = 512,
     topology: Any = "random",
+    mixing: Any = 1.0,
     adversary: Any = "none",
     praise_good: Any = None,
     praise_bad: Any = None,

@@ -10,6 +10,7 @@ from repsys.cells.pieces import ADVERSARY_NAMES, adversary_code, named_adversary
 from repsys.inference.methods import METHODS
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.attack import ATTACK_MODELS, IN_THEORY, AttackModel
+from repsys.model.mixing import with_mixing
 from repsys.model.records import Assumed, Planted
 from repsys.model.topologies import TOPOLOGIES
 from repsys.support.validation import Count, Real
@@ -74,7 +75,7 @@ class Cavity(Theory):
     solver: Literal["population", "density"] = Field(
         "population",
         description="population dynamics, or noise-free density evolution, "
-        "which is the only solver, and the default, for an adversary or another topology",
+        "which is the only solver, and the default, for an adversary, mixing or another topology",
     )
     population: Annotated[Count, Field(ge=100, le=10**7)] = Field(10_000, description="its size N")
     delta: Annotated[Real, Field(gt=0, le=1e-2)] = Field(1e-4, description="the first gap δ of ρ")
@@ -84,7 +85,7 @@ class Cavity(Theory):
         "random", description=", ".join(_TREE_LIKE)
     )
     adversary: Annotated[str, one_of("adversary", ADVERSARY_NAMES)] = Field(
-        "none", description=f"how the unreliable rate: {', '.join(ADVERSARY_NAMES)}"
+        "none", description="how the unreliable rate: as in simulate, if all follow one strategy"
     )
     method: Annotated[str, one_of("method", ["bp", "aware"], METHODS)] = Field(
         "bp", description="bp: the paper's; aware: BP with the true p, q and likelihood"
@@ -102,6 +103,10 @@ class Cavity(Theory):
         noisy_nodes = self._planted().noise.noisy_share > 0
         if self.method == "aware" and noisy_nodes:
             raise ValueError("cavity does not take the method aware under an attack on nodes")
+        if self._planted().types > 1:
+            raise ValueError(
+                f"only simulate takes the adversary {self.adversary}, which has several types"
+            )
         if self.solver == "population" and (what := _what_needs_density(self.parameters())):
             raise ValueError(f"the solver population does not take {what}: use density")
         return self
@@ -111,7 +116,7 @@ class Cavity(Theory):
             bind(TOPOLOGIES[self.topology], vars(self)),
             named_adversary(vars(self)),
         )
-        return super()._planted()._replace(topology=topology, adversary=adversary)
+        return with_mixing(super()._planted()._replace(topology=topology, adversary=adversary))
 
     def problem(self) -> tuple[CavityEquation, Iteration]:
         """The equation to solve, and how either solver is to iterate it."""
@@ -164,7 +169,8 @@ class Cavity(Theory):
 
     def _density_scale(self) -> float:
         """The work of density evolution, against the paper's model of the same mean degree."""
-        return (1 if self.adversary == "none" else 2) * (1 if self.topology == "random" else 4)
+        has_one_type = self.adversary == "none" and self._planted().mixing == 1
+        return (1 if has_one_type else 2) * (1 if self.topology == "random" else 4)
 
 
 def _what_needs_density(values: dict[str, Any]) -> str | None:
@@ -172,4 +178,7 @@ def _what_needs_density(values: dict[str, Any]) -> str | None:
     for name, usual in (("topology", "random"), ("adversary", "none")):
         if values.get(name) not in (None, usual):
             return f"the {name} {values[name]}"
-    return None
+    try:  # The value may not have been validated yet, and so may be text.
+        return "mixing below 1" if float(values.get("mixing") or 1) < 1 else None
+    except (TypeError, ValueError):
+        return None

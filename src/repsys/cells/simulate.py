@@ -18,6 +18,7 @@ from repsys.inference.methods.own import own_method
 from repsys.model.adversaries import ADVERSARIES
 from repsys.model.adversaries.own import under_own_adversary
 from repsys.model.graphs import Topology
+from repsys.model.mixing import with_mixing
 from repsys.model.records import Planted
 from repsys.model.topologies import TOPOLOGIES
 from repsys.model.topologies.own import own_topology
@@ -138,7 +139,7 @@ class Simulate(Ensemble):
 
     def planted(self) -> Planted:
         adversary, hubs = named_adversary(vars(self)), self.unreliable == "hubs"
-        planted = super().planted()._replace(adversary=adversary, unreliable_hubs=hubs)
+        planted = with_mixing(super().planted())._replace(adversary=adversary, unreliable_hubs=hubs)
         if isinstance(self.adversary, UserFunction):
             return under_own_adversary(planted, self.adversary.bound(vars(self)))
         return planted
@@ -202,7 +203,7 @@ class Simulate(Ensemble):
     def seconds(self) -> float:
         messages = self.n * self.degree
         cache_misses = min(1 + (self.n / 1e4) ** 0.5, 7)
-        planting = 20 if self._topology().fixed_degrees else 100 + 4e4 / messages
+        planting = 20 if self.planted().topology.fixed_degrees else 100 + 4e4 / messages
         planting += 50 * (self.unreliable == "hubs") + 1000 * len(self._functions())
         return 1e-9 * (self._cost().nanoseconds + planting) * cache_misses * messages * self.runs
 

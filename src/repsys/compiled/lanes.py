@@ -4,6 +4,7 @@ To read a kernel that uses them, take each vector for a small NumPy array:
 
     window(a, i)           a[i : i + WIDTH]
     row(a, i)              a[i]
+    short_row(a, i, t)     a[i], with as many lanes as the tuple t has items
     take(a, indices, i)    a[indices[i : i + WIDTH]]
     store(a, i, v)         writes v to that window or row
     filled(v, x)           np.full_like(v, x)
@@ -156,11 +157,11 @@ for _function, _name in ((abs, "fabs"), (math.sqrt, "sqrt"), (math.log, "log"), 
 
 
 def _address(context: Any, builder: Any, kinds: Any, values: Any, count: int) -> Any:
-    """A pointer to `count` numbers at array[index]. A 2-D array must have WIDTH columns."""
+    """A pointer to `count` numbers at array[index]. A 2-D array must have so many columns."""
     array, index = kinds[:2]
     offset = context.cast(builder, values[1], index, types.intp)
     if array.ndim == 2:
-        offset = builder.mul(offset, offset.type(WIDTH))
+        offset = builder.mul(offset, offset.type(count))
     first = builder.gep(context.make_array(array)(context, builder, values[0]).data, [offset])
     lanes = ir.VectorType(context.get_data_type(array.dtype), count)
     return builder.bitcast(first, lanes.as_pointer())
@@ -177,6 +178,13 @@ def _load(array: Any, index: Any, count: int) -> Any:
 def row(typing_context: Any, array: Any, index: Any) -> Any:
     """`row(array, i)`: array[i], as WIDTH lanes if the array is 2-D, and as one lane if 1-D."""
     return _load(array, index, WIDTH if array.ndim == 2 else 1)
+
+
+@_intrinsic
+def short_row(typing_context: Any, array: Any, index: Any, columns: Any) -> Any:
+    """`short_row(array, i, columns)`: array[i], where the tuple has an item for each column."""
+    signature, emit = _load(array, index, len(columns))
+    return signature.return_type(array, index, columns), emit
 
 
 @_intrinsic
@@ -261,7 +269,7 @@ def total(typing_context: Any, vector: Any) -> Any:
         lanes = [builder.extract_element(values[0], ir.IntType(32)(k)) for k in range(vector.count)]
         add = builder.fadd if isinstance(vector.dtype, types.Float) else builder.add
         while half := len(lanes) // 2:
-            lanes = list(map(add, lanes[:half], lanes[half:]))
+            lanes = [*map(add, lanes[:half], lanes[half:]), *lanes[2 * half :]]
         return context.cast(builder, lanes[0], vector.dtype, types.float64)
 
     return types.float64(vector), emit

@@ -6,6 +6,7 @@ import numpy as np
 
 from repsys.compiled.jit import kernel
 from repsys.model.instance import Instance
+from repsys.model.mixing import link_table
 from repsys.model.records import Planted
 from repsys.support.arrays import Floats, Indices, Integers, Signs
 
@@ -29,13 +30,24 @@ def _tally(pairs: Indices, ratings: Signs, replies: Signs, n: int) -> Floats:
 
 
 def majority_formula(planted: Planted, census: Integers) -> float | None:
-    """The mean error, given the number of nodes of each degree. A noisy node's is ½."""
-    if planted.unreliable_hubs or planted.tamper:  # Then the votes depend on the graph.
+    """The mean error at this n, or None where the votes on a node are not independent."""
+    if planted.unreliable_hubs or planted.tamper or planted.mixing < 1:
         return None
+    return independent_votes_error(planted, census)
+
+
+def independent_votes_error(planted: Planted, census: Integers) -> float:
+    """The mean error, given the number of nodes of each degree. A noisy node's is ½.
+
+    Under `mixing` this holds only as n → ∞, and only with an adversary.
+    """
     q, (noisy_share, signal) = planted.q, planted.noise
-    if planted.adversary:  # each class is rated as if by reliable voters, with a p of its own
-        praise = np.array([q, 1 - q]) @ planted.praise
-        classes = [(q, float(praise[0]), 1.0), (1 - q, float(1 - praise[1]), 1.0)]
+    if planted.adversary:  # Each class is rated as if by reliable voters, with a p of its own.
+        sides = np.array([0] + [1] * planted.types)
+        shares = np.array([q] + [(1 - q) / planted.types] * planted.types)
+        praise = shares @ (link_table(planted.mixing, q)[sides][:, sides] * planted.praise)
+        right = np.where(sides == 0, praise, 1 - praise).tolist()
+        classes = [(share, p, 1.0) for share, p in zip(shares.tolist(), right, strict=True)]
     else:
         classes = [(1, (1 - noisy_share) * signal + noisy_share / 2, q)]
     honest = sum(

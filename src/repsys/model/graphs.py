@@ -38,6 +38,8 @@ class Topology(NamedTuple):
     mean_degree: Callable[[int], float] | None = None  # at this n, if borders lower it
     fixed_degrees: bool = False  # whether all its graphs share one degree sequence, with no hubs
     degree_distribution: Callable[..., dict[int, float]] | None = None  # Λ(k), if it is tree-like
+    # Gives μ. A topology whose stubs are paired at random sets this to `mixing.mixing_option`.
+    mixing: Callable[..., float] = lambda: 1.0
     # The next two give typical values at (n, c), by which a method refuses what it cannot do.
     max_degree: Callable[..., float] = lambda n, c: min(c + 5 * c**0.5, n - 1)
     width: Callable[..., float] | None = None  # for the method `exact`, which else measures it

@@ -11,6 +11,7 @@ import numpy as np
 from repsys.compiled.jit import kernel
 from repsys.model.graphs import degrees_of
 from repsys.model.hubs import demote_hubs
+from repsys.model.mixing import mixed_graphs
 from repsys.model.randomness import Seeds, happens, random_word, spawn, uniform
 from repsys.model.records import Planted, Run
 from repsys.support.arrays import Floats, Indices, Signs
@@ -56,12 +57,18 @@ def plant_batches(planted: Planted, run: Run) -> Iterator[Instance]:
 
 def rate(planted: Planted, pairs: Indices, seeds: Seeds) -> Instance:
     """Reputations and ratings on a batch of graphs, with one seed for each."""
-    for_nodes, for_edges, for_noise, for_ties, for_inference = _streams(seeds, 5)
+    for_nodes, for_edges, for_noise, for_ties, for_inference, for_links, for_types = _streams(
+        seeds, 7
+    )
     reputations = _toss(planted.n, float(planted.q), for_nodes)
     if planted.unreliable_hubs:
         demote_hubs(reputations, degrees_of(pairs, planted.n), for_ties)
+    if planted.mixing < 1:  # The graph then only supplies the degrees.
+        degrees = degrees_of(pairs, planted.n)
+        pairs = mixed_graphs(degrees, reputations, float(planted.mixing), for_links, pairs.shape[1])
     if planted.adversary:
-        ratings, replies = _rate_both_ways(pairs, reputations, planted.praise, for_edges)
+        classes = _classes(reputations, planted.types, for_types)
+        ratings, replies = _rate_both_ways(pairs, classes, planted.praise, for_edges)
         batch = Instance(pairs, ratings, reputations, replies, seeds=for_inference)
         return planted.tamper(batch, for_noise) if planted.tamper else batch
     noisy_share, signal = planted.noise
@@ -123,14 +130,24 @@ def _rate_once(
 
 
 @kernel
-def _rate_both_ways(pairs: Indices, r: Signs, praise: Floats, seeds: Seeds) -> Signs:
+def _classes(reputations: Signs, types: int, seeds: Seeds) -> Signs:
+    """0 for a reliable entity, and a random one of 1 … `types` for another, of shape (runs, n)."""
+    classes = np.empty_like(reputations)
+    for run, seed in enumerate(seeds):
+        for i in range(reputations.shape[1]):
+            classes[run, i] = (reputations[run, i] < 0) * (1 + int(types * uniform(seed, i)))
+    return classes
+
+
+@kernel
+def _rate_both_ways(pairs: Indices, classes: Signs, praise: Floats, seeds: Seeds) -> Signs:
     """The ratings and the replies, of shape (2, runs, edges), drawn from the table `praise`."""
     ratings = np.empty((2, seeds.size, pairs.shape[1]), np.int8)
     for run, seed in enumerate(seeds):
         for edge in range(pairs.shape[1]):
             for way in range(2):
                 i, j = pairs[run, edge, way], pairs[run, edge, 1 - way]
-                chance = praise[int(r[run, i] < 0), int(r[run, j] < 0)]
+                chance = praise[classes[run, i], classes[run, j]]
                 sign = 1 if uniform(seed, 2 * edge + way) < chance else -1
                 ratings[way, run, edge] = sign * (i != j)
     return ratings

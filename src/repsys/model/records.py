@@ -10,8 +10,11 @@ from repsys.model.graphs import Topology
 from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
 
-# From p, and from its options, an adversary gives (praise_good, praise_bad).
-Adversary = Callable[..., tuple[float, float]]
+# A rater's chances of praising a reliable entity, and then one of each unreliable type.
+Strategy = tuple[float, ...]
+# From p and its options, an adversary gives the strategy of all the unreliable, which is
+# (praise_good, praise_bad), or a list with the strategy of each of its equally likely types.
+Adversary = Callable[..., Strategy | list[Strategy]]
 
 
 class Planted(NamedTuple):
@@ -27,18 +30,28 @@ class Planted(NamedTuple):
     adversary: Adversary | None = None  # with none, an edge has the paper's one symmetric rating
     unreliable_hubs: bool = False  # the unreliable are the best-connected entities
     tamper: Callable[..., Any] | None = None  # a user's adversary, which edits a batch's ratings
+    mixing: float = 1.0  # μ: below 1, the unreliable link to each other more than by chance
 
     @property
     def noise(self) -> Noise:
         return noise_under_attack(self.p, self.attack, self.attack_model)
 
     @property
+    def types(self) -> int:
+        """The number of types of unreliable entity."""
+        return len(self.praise) - 1 if self.adversary else 1
+
+    @property
     def praise(self) -> Floats:
-        """Under an adversary, the chance of a positive rating: [rater, ratee], 0 for reliable."""
+        """Under an adversary, the chance of a positive rating, by [rater's class, ratee's class].
+
+        Class 0 is the reliable, and each type of the unreliable is a further class.
+        """
         assert self.adversary is not None
-        table = np.array([(self.p, 1 - self.p), self.adversary(self.p)], float)
+        strategies = np.atleast_2d(np.array(self.adversary(self.p), float))
+        table = np.vstack([[self.p] + [1 - self.p] * len(strategies), strategies])
         if not ((table >= 0) & (table <= 1)).all():
-            raise InputError(f"the adversary's chances {table[1]} are not between 0 and 1")
+            raise InputError(f"the adversary's chances {table[1:].ravel()} are not between 0 and 1")
         return table
 
 

@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 from repsys.model.records import Planted
+from repsys.support.arrays import Floats
 
 SIGNS = (+1, -1)
 # Aware BP gives even an impossible rating this chance, so that u stays finite and fits on a grid.
@@ -38,6 +39,20 @@ def _ising(chance: float, coupling: float) -> Bond:
 def symmetric_bonds(signal: float, beta: float) -> list[Bond]:
     """The paper's edges: ψ = exp(βξσσ'), and ξ = +1 with the chance `signal`."""
     return [_ising(signal, beta), _ising(1 - signal, -beta)]
+
+
+def with_links(bond: Bond, links: Floats, sender: int, receiver: int, aware: bool) -> Bond:
+    """The edge between these true reputations under Sybil links, whose table C is `links`.
+
+    Its chance gains the factor C. If BP is `aware`, its weight gains the C of the estimates.
+    """
+
+    def link(s: int, t: int) -> float:
+        return float(links[SIGNS.index(s), SIGNS.index(t)])
+
+    gains = (math.log(link(s * sender, t * receiver)) for t, s in itertools.product(SIGNS, SIGNS))
+    weights = tuple(old + aware * gain for old, gain in zip(bond.log_weights, gains, strict=True))
+    return Bond(bond.chance * link(sender, receiver), weights)
 
 
 def praise_table(planted: Planted) -> Praise:

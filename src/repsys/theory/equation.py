@@ -5,12 +5,14 @@
 Each type of node receives biases u from a distribution of its own. The paper's model has one type.
 An attack on nodes has the honest and the noisy, because ξ is a coin toss if either end is noisy.
 An adversary has the reliable and the unreliable, because no gauge makes their ratings alike.
+Sybil links split the types by reputation too, because that then decides who the neighbours are.
 """
 
 import math
 from typing import NamedTuple
 
 from repsys.model.assumptions import certain_field, couplings
+from repsys.model.mixing import link_table
 from repsys.model.records import Assumed, Planted
 from repsys.theory.bonds import (
     SIGNS,
@@ -19,6 +21,7 @@ from repsys.theory.bonds import (
     mean_rating_bonds,
     praise_table,
     symmetric_bonds,
+    with_links,
 )
 
 _RAREST_DEGREE = 1e-8  # A degree with a lower chance is left out.
@@ -60,6 +63,7 @@ class CavityEquation(NamedTuple):
     nodes: tuple[Node, ...]  # a node picked at random: gives ĥ
     unbiased: bool  # solutions come in mirror pairs, so m ≠ 0 would be spontaneous
     frozen: bool  # p̂ is 0 or 1 while βB is finite, so the limit β → ∞ has B = 0
+    knows_links: bool  # BP weighs an edge by C, and so must allow for the edges that are absent
 
     @property
     def leaning(self) -> int:
@@ -84,10 +88,13 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
     shares: tuple[float, ...]
 
     if planted.adversary is None:
-        shares = (1 - noisy_share, noisy_share) if noisy_share else (1.0,)
-        types = range(len(shares))
-        reputations = [{+1: planted.q, -1: 1 - planted.q} for _ in types]
-        bonds = [[symmetric_bonds(0.5 if s or t else signal, beta) for t in types] for s in types]
+        by_noise = {False: 1 - noisy_share, True: noisy_share} if noisy_share else {False: 1.0}
+        prior = {+1: planted.q, -1: 1 - planted.q}
+        by_side = [(prior[r], {r: 1.0}) for r in SIGNS] if planted.mixing < 1 else [(1.0, prior)]
+        shares = tuple(share * part for share in by_noise.values() for part, _ in by_side)
+        reputations = [chances for _ in by_noise for _, chances in by_side]
+        noisy = [is_noisy for is_noisy in by_noise for _ in by_side]
+        bonds = [[symmetric_bonds(0.5 if s or t else signal, beta) for t in noisy] for s in noisy]
         unbiased = 0.5 in (planted.q, q_hat)
     else:
         shares, reputations = (planted.q, 1 - planted.q), [{r: 1.0} for r in SIGNS]
@@ -96,9 +103,20 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
         unbiased = (is_liar and planted.q == 0.5) or (not aware and q_hat == 0.5)
         if aware:
             bonds = [[likelihood_bonds(praise, s, t) for t in SIGNS] for s in SIGNS]
-            beta = max(1e-9, *(abs(u) for bond in bonds[0][0] for u in bond.saturated()))
         else:
             bonds = [[mean_rating_bonds(praise, s, t, beta) for t in SIGNS] for s in SIGNS]
+    if planted.mixing < 1:
+        links, sides = link_table(planted.mixing, planted.q), [r for (r,) in reputations]
+        bonds = [
+            [
+                [with_links(it, links, s, t, aware) for it in kinds]
+                for t, kinds in zip(sides, sent, strict=True)
+            ]
+            for s, sent in zip(sides, bonds, strict=True)
+        ]
+    knows_links = aware and planted.mixing < 1
+    if knows_links or (aware and planted.adversary):
+        beta = max(1e-9, *(abs(u) for bond in bonds[0][0] for u in bond.saturated()))
     if q_hat in (0, 1):
         field = certain_field(q_hat, abs(beta), max(k for k in profile if profile[k] > 0))
 
@@ -115,7 +133,7 @@ def cavity_equation(planted: Planted, assumed: Assumed, aware: bool = False) -> 
     senders = kinds({k - 1: k * weight / planted.degree for k, weight in profile.items() if k})
     table = tuple(tuple(map(tuple, sent)) for sent in bonds)
     return CavityEquation(
-        planted, beta, field, shares, table, senders, kinds(profile), unbiased, frozen
+        planted, beta, field, shares, table, senders, kinds(profile), unbiased, frozen, knows_links
     )
 
 

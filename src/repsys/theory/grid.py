@@ -17,8 +17,10 @@ import numpy as np
 from numpy import fft
 from scipy import sparse
 from scipy.fft import next_fast_len
+from scipy.special import expit
 
 from repsys.support.arrays import Floats
+from repsys.theory.bonds import SIGNS
 from repsys.theory.equation import CavityEquation, Inputs, Node
 
 # The FFT's rounding errors leave a little mass everywhere, so we erase whatever is below this share
@@ -61,7 +63,31 @@ class Grid:
         direct, mirrored = np.einsum("mtc,scp->mstp", self.chances, crossed.reshape(2, -1, points))
         state = direct + mirrored[..., ::-1]
         state[0] /= state[0].sum(axis=1, keepdims=True)
+        if self.equation.knows_links and 0 < self.equation.planted.q < 1:
+            return self._allow_for_absent_edges(state)
         return state
+
+    def _allow_for_absent_edges(self, state: Floats) -> Floats:
+        """Shift all biases alike, towards a mean belief of q. Type 0 is the reliable.
+
+        This does the work of the factor for absent edges in `inference.general.block_model`. The
+        shift is zero at the solution. But where the signal is weak, the iteration would leave that
+        solution without it, for one in which all nodes are given the same reputation.
+        """
+        equation, points = self.equation, state.shape[2]
+        log_odds = 2 * (equation.field + np.outer(SIGNS, self._fields(1, reputation=0)))
+        mass = np.array(equation.shares)[:, None] * state[0]
+        good, bad = ((mass * expit(sign * log_odds)).sum() for sign in SIGNS)
+        shift = (equation.field - np.log(good / bad) / 2) * self.bins / equation.beta
+        shifted = np.zeros_like(state)
+        for row, r in enumerate(
+            SIGNS
+        ):  # In the gauge, a bias of the unreliable moves the other way.
+            position = np.clip(np.arange(points) + r * shift, 0, points - 1)
+            below = np.minimum(position.astype(int), points - 2)
+            for place, part in ((below, below + 1 - position), (below + 1, position - below)):
+                np.add.at(shifted[:, row].T, place, (state[:, row] * part).T)
+        return shifted
 
     def read(self, density: Floats) -> dict[str, float]:
         """The error, ⟨m⟩ and ⟨m²⟩ over the effective field ĥ (eq. 20), given P."""

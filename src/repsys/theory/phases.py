@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from repsys.inference.majority import majority_formula
+from repsys.inference.majority import independent_votes_error
 from repsys.model.records import Planted
 from repsys.support.statistics import Results
 from repsys.theory.equation import CavityEquation, degree_profile
@@ -68,4 +68,4 @@ def _majority_error(planted: Planted) -> float | None:
         return None
     profile = degree_profile(planted)
     census = [round(2**50 * profile.get(degree, 0)) for degree in range(max(profile) + 1)]
-    return majority_formula(planted, np.array(census))
+    return independent_votes_error(planted, np.array(census))

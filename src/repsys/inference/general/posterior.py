@@ -42,7 +42,7 @@ def check_is_known(planted: Planted) -> None:
 
 
 def true_posterior(planted: Planted) -> Posterior:
-    """The posterior of the process that made the ratings, if no node is noisy."""
+    """The posterior of the process that made the ratings, if two classes describe it and μ = 1."""
     posterior = paper_posterior(planted.noise.signal, planted.q)
     if planted.adversary is None:
         return posterior
@@ -69,10 +69,10 @@ def symmetric(bond: float) -> Floats:
 @kernel
 def directed(praise: Floats) -> Floats:
     """The tables of two independent ratings, each positive with chance praise[rater, ratee]."""
-    likelihoods = np.empty((4, 2, 2))
+    likelihoods = np.empty((4, *praise.shape))
     for kind in range(4):
-        for own in range(2):
-            for other in range(2):
+        for own in range(len(praise)):
+            for other in range(len(praise)):
                 given = praise[own, other] if kind & 2 else 1 - praise[own, other]
                 received = praise[other, own] if kind & 1 else 1 - praise[other, own]
                 likelihoods[kind, own, other] = max(given, DOUBT) * max(received, DOUBT)

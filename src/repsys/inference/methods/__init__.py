@@ -17,5 +17,9 @@ METHODS: dict[str, Method] = registry(
         "survey": "survey:SURVEY",
         "exact": "exact:EXACT",
         "eigentrust": "eigentrust:EIGENTRUST",
+        "sbm": "sbm:SBM",
+        "pretrusted": "pretrusted:PRETRUSTED",
+        "sybilrank": "sybilrank:SYBILRANK",
+        "sybilbelief": "sybilbelief:SYBILBELIEF",
     },
 )

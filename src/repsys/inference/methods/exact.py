@@ -147,6 +147,10 @@ def _check(planted: Planted) -> None:
     check_is_known(planted)
     if planted.noise.noisy_share > 0:
         raise InputError("it does not take an attack on nodes; aware does")
+    if planted.mixing < 1:
+        raise InputError("it does not take mixing below 1; aware does")
+    if planted.types > 1:
+        raise InputError("it does not take an adversary of several types, such as gang; aware does")
     if _typical_width(planted.topology, planted.n, planted.degree) > _MAX_TYPICAL_WIDTH:
         raise InputError(
             f"at n = {planted.n} and degree {planted.degree:g} the graph is too wide to eliminate"

@@ -28,12 +28,10 @@ from repsys.support.arrays import Floats
 
 def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Estimates:
     is_directed, found = batch.replies is not None, empty_estimates(batch, even=1.0)
-    honest = (EM_START_P, 1 - EM_START_P)
-    praise = np.array([honest, (0.5, 0.5) if is_directed else honest[::-1]])
     _learn(
         ratings_of(batch),
         is_directed,
-        praise,
+        first_praise(is_directed),
         run.max_sweeps,
         convergence_band(1, run.tolerance),
         found,
@@ -41,11 +39,17 @@ def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Esti
     return found
 
 
+def first_praise(is_directed: bool) -> Floats:
+    """The table from which EM starts. Under an adversary, the unreliable toss coins in it."""
+    honest = (EM_START_P, 1 - EM_START_P)
+    return np.array([honest, (0.5, 0.5) if is_directed else honest[::-1]])
+
+
 @kernel
 def _learn(
     ratings: Ratings,
     is_directed: bool,
-    first_praise: Floats,
+    start: Floats,
     max_sweeps: int,
     band: float,
     found: Estimates,
@@ -54,8 +58,8 @@ def _learn(
     odds = np.empty(ratings.n)
     for run in range(len(found.scores)):
         graph = graph_of(ratings, run)
-        praise, q = first_praise.copy(), EM_START_Q
-        if not is_directed and _is_mostly_negative(graph):
+        praise, q = start.copy(), EM_START_Q
+        if not is_directed and is_mostly_negative(graph):
             praise = 1 - praise
         likelihoods = _likelihoods(praise, is_directed)
         messages = initial_messages(graph, likelihoods)
@@ -82,7 +86,7 @@ def _learn(
 
 
 @bare_kernel
-def _is_mostly_negative(graph: Graph) -> bool:
+def is_mostly_negative(graph: Graph) -> bool:
     """Whether negative ratings outnumber positive ones by four standard errors.
 
     In the paper's model the mean rating is (2p − 1)(2q − 1)², so this shows that p < ½. EM must

@@ -15,6 +15,7 @@ ADVERSARIES: dict[str, Adversary] = registry(
         "stuffing": "strategies:stuffing",
         "badmouthing": "strategies:badmouthing",
         "collusion": "strategies:collusion",
+        "gang": "gang:gang",
         "custom": "strategies:custom",
     },
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from repsys.compiled.jit import kernel
 from repsys.model.graphs import Topology, one_by_one, simple
+from repsys.model.mixing import mixing_option
 from repsys.model.randomness import index_below, random_word
 from repsys.support.arrays import Indices
 
@@ -39,5 +40,6 @@ ERDOS_RENYI = Topology(
     __name__,
     one_by_one(_draw),
     degree_distribution=_poisson,
+    mixing=mixing_option,
     width=lambda n, degree: 2 + 0.06 * n * (degree - 1) * min(degree - 1, 1),
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from repsys.compiled.jit import kernel
 from repsys.model.graphs import Topology, one_by_one, simple
+from repsys.model.mixing import mixing_option
 from repsys.model.randomness import index_below, random_word, uniform
 from repsys.support.arrays import Indices
 from repsys.support.errors import InputError
@@ -71,6 +72,7 @@ POWER_LAW = Topology(
     __name__,
     one_by_one(_draw),
     _check,
+    mixing=mixing_option,
     max_degree=lambda n, degree: math.sqrt(n),
     width=lambda n, degree: 2 + 0.011 * n * degree**2,
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from repsys.compiled.jit import bare_kernel
 from repsys.model.graphs import Topology, check_degree
+from repsys.model.mixing import mixing_option
 from repsys.model.randomness import Seeds, index_below, random_word
 from repsys.support.arrays import Indices, Integers
 from repsys.support.errors import InputError
@@ -110,6 +111,7 @@ RANDOM = Topology(
     _check,
     fixed_degrees=True,
     degree_distribution=_degree_distribution,
+    mixing=mixing_option,
     max_degree=lambda n, degree: math.ceil(degree),
     width=lambda n, degree: 2 + 0.72 * n * max(degree - 2, 0) / (degree + 1),
 )
