@@ -13,6 +13,7 @@ SYMBOLS = {
     "attack": "f",
     "reinforcement": "γ",
     "parisi": "m",
+    "mixing": "μ",
 }
 # A name that these tables lack is written as it is, so a new parameter or piece needs no entry.
 _LABELS = {
@@ -28,6 +29,7 @@ _LABELS = {
     "bits": "bits per message",
     "reinforcement": "reinforcement γ",
     "parisi": "Parisi parameter m",
+    "mixing": "mixing μ",
     "praise_good": "chance of praising the reliable",
     "praise_bad": "chance of praising the unreliable",
     "error": "error ε",
@@ -50,7 +52,11 @@ _NAMES = {
         "reinforced": "reinforced BP",
         "survey": "surveys",
         "exact": "exact marginals",
-        "eigentrust": "EigenTrust",
+        "eigentrust": "EigenTrust vote",
+        "sbm": "block model",
+        "pretrusted": "pre-trusted EigenTrust",
+        "sybilrank": "SybilRank",
+        "sybilbelief": "SybilBelief",
     },
     "topology": {
         "random": "random graph",
@@ -71,6 +77,7 @@ _LATEX = {
     "γ": r"\gamma",
     "ε": r"\varepsilon",
     "λ": r"\lambda",
+    "μ": r"\mu",
     "ρ": r"\rho",
 }
 # This invisible character encloses a user's text, which `typeset` must not take for symbols.

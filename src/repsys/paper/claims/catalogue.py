@@ -6,6 +6,7 @@
 from repsys.paper.claims import errors
 from repsys.paper.claims import stability
 from repsys.paper.claims import extensions
+from repsys.paper.claims import sybils
 
 from inspect import ismodule
 from repsys.paper.claims.verdicts import Claim

@@ -19,7 +19,7 @@ def _against(method: str, adversary: Any = _NAMED) -> Premise:
 
 
 @claim(
-    "Under collusion the paper's BP does worse than the majority rule.",
+    "Under collusion that hides behind honest ratings, BP does worse than the majority rule.",
     "ours",
     "BP's error − the rule's > 0",
     _against("bp", "collusion"),
@@ -27,6 +27,16 @@ def _against(method: str, adversary: Any = _NAMED) -> Premise:
 def collusion_defeats_bp(cells: Table) -> Finding:
     excess = cells.error - cells.majority_error
     return Differences(cells, excess, cells.error_se, cells.majority_error_se).always_positive()
+
+
+@claim(
+    "Under the paper's collusion, which blames the reliable, BP beats the majority rule.",
+    "ours",
+    "in theory, the rule's error − BP's > 0",
+    Premise("cavity_strategies", **_POINT, adversary="custom", praise_good=0, praise_bad=1),
+)
+def open_collusion_is_handled(cells: Table) -> Finding:
+    return Differences(cells, cells.majority_error - cells.error, cells.error_se).always_positive()
 
 
 @claim(
@@ -47,7 +57,7 @@ def awareness_never_loses(cells: Table) -> Finding:
 
 
 @claim(
-    "Learning the strategy from the ratings is as good as knowing it.",
+    "With one strategy and no Sybil links, learning the strategy is as good as knowing it.",
     "ours",
     f"against each named strategy, learnt BP's error − aware BP's ≤ {AGREEMENT}",
     _against("learnt"),
@@ -58,9 +68,9 @@ def learning_matches_knowing(learnt: Table, aware: Table) -> Finding:
 
 
 @claim(
-    "Learnt BP beats EigenTrust.",
+    "Learnt BP beats a vote weighted by EigenTrust with no pre-trusted entities.",
     "ours",
-    "against each named strategy, EigenTrust's error − learnt BP's > 0",
+    "against each named strategy, that vote's error − learnt BP's > 0",
     _against("eigentrust"),
     _against("learnt"),
 )
@@ -77,7 +87,7 @@ _COLLUSION: dict[str, Any] = {
 
 
 @claim(
-    "Simulation matches theory under collusion.",
+    "Simulation matches theory under hidden collusion.",
     "ours",
     _AGREES,
     Premise("simulate_collusion", **_COLLUSION, n=_SIZE),

@@ -39,7 +39,8 @@ def collusion(curves: Table, theory: Table, strategies: Table) -> Figure:
     return grid.finish(
         "Each method's error against adversaries: (a) as the signal level grows, and (b) by "
         "strategy. BP is the paper's, which takes the unreliable for liars. Aware BP is told the "
-        "strategy, and learnt BP finds it from the ratings alone.",
+        "strategy, and learnt BP finds it from the ratings alone. This collusion hides "
+        "behind honest ratings of the reliable. The paper's kind blames them, and BP handles it.",
         heading="",
     )
 

@@ -49,6 +49,10 @@ FIGURES = {
         "adversaries:collusion", "simulate_collusion", "cavity_collusion", "simulate_adversaries"
     ),
     "extra_strategies": _figure("adversaries:strategies", "cavity_strategies"),
+    "extra_sybils": _figure("sybils:sybils", "simulate_sybils", "cavity_sybils"),
+    "extra_block_model": _figure(
+        "sybils:learning", "simulate_sbm_adversaries", "simulate_sbm_signal", "simulate_sbm_size"
+    ),
     "extra_mixed_phase": _figure(
         "methods:mixed_phase", "simulate_mixed", "simulate_reinforced", "simulate_survey"
     ),
