@@ -9,7 +9,8 @@ import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.inference.class_names import are_swapped
-from repsys.inference.constants import EM_START_P, EM_START_Q
+from repsys.inference.constants import EM_START_Q
+from repsys.inference.general.em_start import first_praise, is_mostly_negative
 from repsys.inference.general.graph import Graph, Ratings, graph_of, ratings_of, write_estimates
 from repsys.inference.general.posterior import DOUBT, directed, symmetric
 from repsys.inference.general.sweep import (
@@ -37,12 +38,6 @@ def infer(batch: Instance, planted: Planted, assumed: Assumed, run: Run) -> Esti
         found,
     )
     return found
-
-
-def first_praise(is_directed: bool) -> Floats:
-    """The table from which EM starts. Under an adversary, the unreliable toss coins in it."""
-    honest = (EM_START_P, 1 - EM_START_P)
-    return np.array([honest, (0.5, 0.5) if is_directed else honest[::-1]])
 
 
 @kernel
@@ -83,19 +78,6 @@ def _learn(
             for i in range(ratings.n):
                 odds[i] = 1 / odds[i]
         write_estimates(found, run, graph, odds, sweeps, settled)
-
-
-@bare_kernel
-def is_mostly_negative(graph: Graph) -> bool:
-    """Whether negative ratings outnumber positive ones by four standard errors.
-
-    In the paper's model the mean rating is (2p − 1)(2q − 1)², so this shows that p < ½. EM must
-    then start below ½, as it does not find its way there.
-    """
-    total = 0
-    for slot in graph.edges:
-        total += 1 if graph.kinds[slot] else -1
-    return bool(total < -4 * graph.edges.size**0.5)
 
 
 @kernel

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from repsys.inference.constants import EM_START_Q
+from repsys.inference.general.em_start import first_praise, is_mostly_negative
 from repsys.inference.general.graph import Graph, graph_of, ratings_of, write_estimates
 from repsys.inference.method import Cost, Estimates, Method, empty_estimates
-from repsys.inference.methods.learnt import first_praise, is_mostly_negative
 from repsys.model.instance import Instance
 from repsys.model.mixing import link_table
 from repsys.model.records import Assumed, Planted, Run
