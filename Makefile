@@ -5,7 +5,7 @@ BIN := .venv/bin
 PYTEST := -m pytest -n auto --maxprocesses 8 --dist worksteal
 
 .PHONY: paper smoke fine report test test-slow test-wheel test-cluster test-floors test-aarch64 lint
-.PHONY: test-example docs benchmark generated pgmax venv
+.PHONY: test-example test-browser docs benchmark generated pgmax venv
 
 paper report: venv
 	$(BIN)/repsys run --cores $(CORES)
@@ -24,6 +24,10 @@ test-wheel: venv
 
 test-example: venv
 	$(BIN)/pytest tests/example_check.py
+
+# The report in a real browser. Needs Chromium on the PATH, or its path in CHROMIUM.
+test-browser: venv
+	$(BIN)/pytest tests/paper/report/browser_check.py
 
 test-cluster: venv
 	bash tests/cluster/run.sh

@@ -1,4 +1,4 @@
-# config.yaml → cells → tables → figures and claims. docs/pipeline.md is the manual.
+# config.yaml → cells → tables → figures and claims → report. docs/pipeline.md is the manual.
 import sys
 from pathlib import Path
 

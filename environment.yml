@@ -10,6 +10,7 @@ dependencies:
       - cloudpickle==3.1.3
       - hypothesis==6.177.1
       - ipykernel==7.4.0
+      - jinja2==3.1.6
       - matplotlib==3.11.2
       - nbclient==0.11.0
       - networkx==3.6.1
@@ -17,6 +18,7 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - playwright==1.66.1
       - polars==2.2.0
       - portalocker[win32]==4.5.0
       - psutil==7.2.2

@@ -35,7 +35,7 @@ def test_the_tutorial(tmp_path):
     assert list(tmp_path.glob("env/lib/*/site-packages/repsys/bundle/workflow/study.smk"))
     assert re.search(r"^methods +12 +6 ", done.stdout, re.MULTILINE)
     assert "20 cells are stored" in done.stdout
-    assert "Nothing to be done" in done.stdout
+    assert "Everything is up to date" in done.stdout
     folder = tmp_path / "collusion"
     errors = pd.read_csv(folder / "results/tables/methods.csv").query("p == 0.9")
     assert errors.set_index("method").error.sort_values().index.tolist() == [

@@ -14,7 +14,7 @@ results_folder, run_folder = wiring.results_folder, wiring.run_folder
 
 
 rule study:
-    """Every table, figure and claim."""
+    """Every table, figure and claim, and the report."""
     input:
         wiring.everything,
 
@@ -22,3 +22,4 @@ rule study:
 include: "rules/cells.smk"
 include: "rules/tables.smk"
 include: "rules/figures.smk"
+include: "rules/report.smk"

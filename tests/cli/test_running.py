@@ -33,7 +33,7 @@ def test_the_bar_says_what_is_happening_and_the_end_where_the_results_are(checko
     assert "making tables and figures" in screen
     assert " 0%" not in screen
     assert "Figures:   my results/figures" in screen
-    assert "study_probe.png" in (checkout.results / "report.html").read_text()
+    assert "study_probe.pdf" in (checkout.results / "report.html").read_text()
 
 
 def test_a_failure_shows_its_cause_and_its_log(checkout):

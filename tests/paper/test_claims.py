@@ -43,7 +43,7 @@ def test_a_gap_that_closes_with_n_holds_only_for_large_n():
     ],
 )
 def test_an_unmet_premise_is_no_verdict_and_says_what_is_missing(claim, study, change, missing):
-    verdict, measured = judged(claim, {study: changed(study, **change)})
+    verdict, measured, *_ = judged(claim, {study: changed(study, **change)})
     assert verdict is Verdict.UNKNOWN
     assert missing in measured
 

@@ -16,7 +16,7 @@ def test_the_paper_s_studies_give_its_figures_and_no_others():
 
 
 def test_a_config_of_one_s_own_gets_only_its_own_plots():
-    figures, scorecard = publish({"probe": "cavity", "simulate_plane": "cavity"}, ["village"])
+    figures, scorecard, _ = publish({"probe": "cavity", "simulate_plane": "cavity"}, ["village"])
     assert {name: drawing.tables for name, drawing in figures.items()} == {
         "study_probe": ("probe",),
         "study_simulate_plane": ("simulate_plane",),
@@ -27,7 +27,7 @@ def test_a_config_of_one_s_own_gets_only_its_own_plots():
 
 def test_a_study_takes_its_figures_along():
     kinds = {name: kind for name, kind in KINDS.items() if name != "cavity_mismatch"}
-    figures, scorecard = publish(kinds, [])
+    figures, scorecard, _ = publish(kinds, [])
     gone = {name for name, drawing in FIGURES.items() if "cavity_mismatch" in drawing.tables}
     assert "fig08_cavity_mismatch" in gone
     assert set(FIGURES) - set(figures) == gone

@@ -118,7 +118,7 @@ def test_saving_gives_the_caption_and_the_same_bytes_each_time(tmp_path):
     for folder in "ab":
         caption = save(
             plot_study, [rows], [tmp_path / folder / name for name in ("x.pdf", "x.png")]
-        )
+        ).get_label()
     assert caption.startswith("The study probe. Settings: p = 0.6, 0.7 and 0.8; q = 0.6;")
     for name, magic in (("x.pdf", b"%PDF"), ("x.png", b"\x89PNG")):
         first, second = ((tmp_path / folder / name).read_bytes() for folder in "ab")

@@ -52,7 +52,7 @@ def test_ids_and_file_names_are_never_typeset(tmp_path):
 @pytest.mark.parametrize(("release", "model"), [("1.0.0", "directed"), ("1.1.0", "roles")])
 def test_a_table_from_before_verdicts(release, model, tmp_path):
     table = stored(RELEASED / release / "results" / "tables" / "dataset_friends.parquet")
-    caption = save(reputations, [table], [tmp_path / "a.svg"])
+    caption = save(reputations, [table], [tmp_path / "a.svg"]).get_label()
     assert f"24 entities, {model} model" in caption
     assert "no verdicts" in caption
     assert all(warning in caption for warning in table.attrs["summary"]["warnings"])

@@ -11,7 +11,7 @@ Its flag, help, validation, schema, place in the key and column all follow from 
 
 import inspect
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from types import NoneType
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args, get_origin
 
@@ -102,6 +102,7 @@ def _put_options_after_their_piece(kind: "type[Cell]") -> None:
             fields[name] = fields.pop(name)
 
 
+@lru_cache(maxsize=256)  # planning asks thousands of times
 def _keywords(function: Callable[..., Any]) -> list[inspect.Parameter]:
     arguments = inspect.signature(function).parameters.values()
     return [argument for argument in arguments if argument.kind is argument.KEYWORD_ONLY]

@@ -1,4 +1,4 @@
-"""`repsys run`: Snakemake, with one progress bar in place of its log, and then the report."""
+"""`repsys run`: Snakemake, with one progress bar in place of its log."""
 
 import re
 import sys
@@ -8,6 +8,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from repsys.cli.failures import cause_of_failure
+from repsys.cli.idle_run import end_if_idle
 from repsys.cli.invocation import Invocation
 from repsys.cli.snakemake_process import STOPPED, run_snakemake
 from repsys.pipeline.config.results_folder import ResultsFolder
@@ -18,6 +19,8 @@ from repsys.pipeline.running.snakemake_internals import runs_jobs
 from repsys.pipeline.running.wiring import RUN_NAME
 from repsys.pipeline.store.records import Store, unique_name
 from repsys.support import console, progress
+
+_UP_TO_DATE = "Everything is up to date."
 
 
 def run(call: Invocation) -> int:
@@ -33,24 +36,22 @@ def run(call: Invocation) -> int:
         return run_snakemake(call.words, on_cluster)
 
     results, name = ResultsFolder(Path(call.config.results)), unique_name()
+    if end_if_idle(call):
+        print(_UP_TO_DATE)
+        _list_outputs(call, results)
+        return 0
     log = _Log(results.log("run", name))
     watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), Store(results.path)))
-    has_report = False
     with progress.shown("repsys run"):
         status = run_snakemake(call.words, on_cluster, watch, **{RUN_NAME: name})
-        if not status:
-            reporting = [f"--report={results.report()}", *call.words]
-            report_status = run_snakemake(reporting, False, watch.reporting)
-            status, has_report = (STOPPED if report_status == STOPPED else 0), not report_status
     if status == STOPPED:
         print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
         return status
     if not status:
         if watch.is_up_to_date:
-            print("Everything is up to date.")
-        _list_outputs(call, results, has_report)
-        if has_report or parsed.until or parsed.omit_from:
-            return 0
+            print(_UP_TO_DATE)
+        _list_outputs(call, results)
+        return 0
     cause, job_log = cause_of_failure("".join(log.lines))
     print(f"repsys: error: {cause}", file=sys.stderr)
     if job_log or log.is_saved:
@@ -58,11 +59,13 @@ def run(call: Invocation) -> int:
     return 1
 
 
-def _list_outputs(call: Invocation, results: ResultsFolder, has_report: bool) -> None:
+def _list_outputs(call: Invocation, results: ResultsFolder) -> None:
     places = {"Tables": results.path / "tables", "Figures": results.path / "figures"}
-    if not call.parsed.targets:  # with targets, the scorecard may be that of another run
+    # After a run of only some targets, the scorecard and the report may be those of another run.
+    parsed, everything = call.parsed, {"all", "study", results.report().as_posix()}
+    wants_everything = not parsed.targets or not everything.isdisjoint(parsed.targets)
+    if wants_everything and not (parsed.until or parsed.omit_from):
         places["Scorecard"] = results.outputs("claims", "claims")[0]
-    if has_report:
         places["Report"] = results.report()
     for title, path in places.items():
         if path.exists():
@@ -113,7 +116,3 @@ class _Watch:
             left = self._jobs - self._jobs_done
             making = f"making tables and figures, {left} to go" if left else "finishing"
             progress.announce(making if self._jobs else "planning")
-
-    def reporting(self, lines: list[str]) -> None:
-        self.log.add(lines)
-        progress.announce("writing the report")

@@ -1,4 +1,4 @@
-"""The paper's figures and claims, each a function of the studies' tables.
+"""The paper's figures and claims, each a function of the studies' tables, and the report of them.
 
 It may import `pipeline`, `plotting` and what lies below them. Planning a run imports it, so it
 loads Matplotlib, pandas and SciPy only inside functions.
@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from repsys.paper.claims.catalogue import CLAIM_STUDIES
 from repsys.paper.claims.scorecard import write_scorecard
 from repsys.paper.figures.catalogue import FIGURES
+from repsys.paper.report.page import write_report
 from repsys.pipeline.outputs.publication import Drawing, Publication, Scorecard
 from repsys.plotting.study_plot import plot_study
 from repsys.ratings.plot import reputations
@@ -29,9 +30,11 @@ def publish(kinds: Mapping[str, str], datasets: list[str]) -> Publication:
     }
     judged = tuple(name for name in CLAIM_STUDIES if name in ours)
     used = {*judged, *(study for drawing in figures.values() for study in drawing.tables)}
-    for name in kinds:
+    for name in sorted(kinds, key=ours.__contains__):  # the user's own come first
         if name not in used:
             figures[f"study_{name}"] = Drawing(plot_study, (name,))
     for name in datasets:
         figures[f"dataset_{name}"] = Drawing(reputations, (f"dataset_{name}",))
-    return Publication(figures, Scorecard(write_scorecard, judged) if judged else None)
+    return Publication(
+        figures, Scorecard(write_scorecard, judged) if judged else None, write_report
+    )

@@ -1,5 +1,6 @@
 """Parameters and results in words. All is plain text until `typeset` prepares it for a plot."""
 
+import math
 import re
 from pathlib import PurePath
 from typing import Any
@@ -110,6 +111,17 @@ def spell(column: str, value: Any) -> str:
     if is_own_function(column, value):
         return f"{_VERBATIM}{function_name(value)}{_VERBATIM}"
     return _NAMES.get(column, {}).get(value, str(value))
+
+
+def with_error(value: float, error: float | None) -> str:
+    """Such as "0.0123 ± 0.0045": the error has two digits, and the value as many decimals."""
+    if not (error and error > 1e-9 * abs(value) and math.isfinite(error)):  # then it is exact
+        text = f"{value + 0.0:.4g}"
+    elif (decimals := max(0, 1 - math.floor(math.log10(error)))) > 7:
+        text = f"{value:.5g} ± {error:.2g}"
+    else:
+        text = f"{round(value, decimals) + 0.0:.{decimals}f} ± {error:.{decimals}f}"
+    return text.replace("-", "−")
 
 
 def setting(column: str, *values: Any) -> str:

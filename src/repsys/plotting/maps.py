@@ -6,6 +6,7 @@ import numpy as np
 
 from repsys.plotting import labels
 from repsys.plotting.panel import Panel
+from repsys.plotting.pointing import cell_spans
 from repsys.plotting.rows import alike, cross_section, distinct, values
 from repsys.plotting.style import GREY, PHASE_COLOURS, SCALES, Scale
 from repsys.plotting.types import Column, Table
@@ -30,6 +31,7 @@ def heatmap(panel: Panel, rows: Table, x: str, y: str, z: str, scale: Scale | No
     name = labels.typeset(labels.label(z))
     panel.axes.figure.colorbar(mesh, ax=panel.axes, label=name, extend=extend)
     panel.record(rows, x, y)
+    panel.place(rows, z, cell_spans(rows[x]), cell_spans(rows[y]), is_map=True)
     _finish_axes(panel, x, y, "white")
 
 
@@ -93,6 +95,7 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
             axes.plot(cells[x].to_numpy(), cells[y].to_numpy(), markersize=2.8, **look)
             panel.explain(phase, markerfacecolor=colour, **look)
     panel.record(rows, x, y)
+    panel.place(rows, "phase", (rows[x], rows[x]), (rows[y], rows[y]), is_map=True)
 
     searched = cross_section(alike(boundary[boundary.along == y], rows, x, y), x)
     found = searched[searched.found]
@@ -107,6 +110,7 @@ def phase_map(panel: Panel, rows: Table, x: str, y: str, boundary: Table) -> Non
         line = axes.plot(places, location, color="black", marker="." * (len(found) == 1))[0]
         name = "λ = 0" if (before != after).all() else "boundary"
         panel.record(found, x, y, artist=line, label=name)
+        panel.place(found, "location", (places, places), (location, location), is_map=True)
     elif searched.empty:
         panel.leave_out("the boundary")
 

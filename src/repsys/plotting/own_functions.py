@@ -19,6 +19,7 @@ BUILT_IN: dict[str, Collection[str]] = {
 # Most results are known by the standard error beside them. These columns have none, and neither
 # are they options: the first three are results, and `repsys.stored_cells` adds the rest.
 _NO_OPTIONS = {"majority_error", "majority_formula", "phase", "kind", "seconds", "code", "version"}
+ROW_NUMBER = "_row"  # the column that pointing.py adds. No option begins with an underscore
 
 
 def is_own_function(column: str, value: Any) -> bool:
@@ -48,7 +49,7 @@ def own_options(rows: Table, kind: type[Cell]) -> list[str]:
 @cache
 def _unknown(columns: tuple[Any, ...], kind: type[Cell]) -> tuple[str, ...]:
     """The columns that are neither the kind's parameters nor results."""
-    known = {*kind.model_fields, *kind.plotted, *_NO_OPTIONS}
+    known = {*kind.model_fields, *kind.plotted, *_NO_OPTIONS, ROW_NUMBER}
     return tuple(
         name
         for name in columns

@@ -1,11 +1,13 @@
 """A panel that remembers the rows drawn in it, and takes its title and legend from them."""
 
+import math
 from collections.abc import Iterator
 from itertools import cycle
 from typing import Any, NamedTuple
 
 from repsys.cells import Cell
 from repsys.plotting import labels
+from repsys.plotting.pointing import Layer, Span
 from repsys.plotting.rows import (
     NUMERICAL,
     TRUTH,
@@ -52,6 +54,8 @@ class Panel:
         self._named: tuple[str, ...] = ()
         self._explanations: list[Any] = []
         self._placement: Look = {}
+        self._layers: list[tuple[Layer, bool]] = []  # each with whether it is a map
+        self._name_of_y = ""
         self._names_on_x: dict[str, None] = {}  # in their order, if x is not a scale of numbers
 
     def record(
@@ -64,6 +68,17 @@ class Panel:
             if len(own) > 1 and name not in (*along, *at_truth):
                 raise ValueError(f"rows that differ in {name} were drawn as one: use cross_section")
         self.traces.append(Trace(rows, along, artist, label, kind_of(rows), found, at_truth))
+
+    def place(self, rows: Table, result: str, across: Span, up: Span, is_map: bool = False) -> None:
+        """Remember where each row's result was drawn, so that a reader can point at it."""
+        self._layers.append((Layer(self.axes, rows, result, across, up), is_map))
+
+    def layers(self) -> list[Layer]:
+        """All that was placed, with the y axis's final name."""
+        return [
+            layer if is_map else layer._replace(name=self._name_of_y)
+            for layer, is_map in self._layers
+        ]
 
     def points(self, rows: Table, x: str, y: str, bars: str = "se", **look: Any) -> None:
         """Open markers, with the bars of the column `<y>_<bars>`."""
@@ -86,6 +101,7 @@ class Panel:
         label = look.pop("label", None)
         for height in values(row, y):
             self.record(row, artist=self.axes.axhline(height, linewidth=0.9, **look), label=label)
+        self.place(row, y, (-math.inf, math.inf), (row[y].to_numpy(float),) * 2)
 
     def baseline(self, rows: Table, x: str, y: str, **look: Any) -> None:
         """A curve to compare the others with. It has no effect on the title or the caption."""
@@ -126,8 +142,12 @@ class Panel:
             look = look | {"linestyle": "none"}
         heights = rows[y].to_numpy(float)
         if "yerr" in look:
-            return self.axes.errorbar(places, heights, **look)
-        return self.axes.plot(places, heights, **look)[0]
+            artist: Any = self.axes.errorbar(places, heights, **look)
+        else:
+            artist = self.axes.plot(places, heights, **look)[0]
+        across = self.axes.convert_xunits(places)  # names become 0, 1, 2 and so on
+        self.place(rows, y, (across, across), (heights, heights))
+        return artist
 
     def log_x(self) -> None:
         self.axes.set_xscale("log")
@@ -139,6 +159,7 @@ class Panel:
         self.name_y(labels.label(y))
 
     def name_y(self, text: str) -> None:
+        self._name_of_y = text
         self.axes.set_ylabel(labels.typeset(text))
 
     def title(self, subject: str, *named: str) -> None:

@@ -50,6 +50,7 @@ class PanelGrid:
                 panel.axes.annotate(
                     "no rows to draw", (0.5, 0.5), xycoords="axes fraction", ha="center"
                 )
+        vars(self.figure)["layers"] = [layer for panel in self.panels for layer in panel.layers()]
         self.figure.set_label(labels.plain(" ".join([caption, *describe_panels(self.panels)])))
         return self.figure
 

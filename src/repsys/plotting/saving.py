@@ -8,8 +8,8 @@ from repsys.plotting.types import Figure, Table
 from repsys.support.files import atomic_path
 
 
-def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) -> str:
-    """Draw in our style, write each output in the format of its suffix, and return the caption."""
+def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) -> Figure:
+    """Draw in our style, write each output in the format of its suffix, and return the figure."""
     with our_style():
         figure = draw(*tables)
         # Fix the layout now, or Matplotlib would compute it again for each file.
@@ -21,4 +21,4 @@ def save(draw: Callable[..., Figure], tables: list[Table], outputs: list[Path]) 
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             with atomic_path(path) as partial:
                 figure.savefig(partial, format=path.suffix[1:], metadata=undated)
-    return str(figure.get_label())
+    return figure

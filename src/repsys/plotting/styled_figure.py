@@ -6,15 +6,19 @@ This is the only module here that imports Matplotlib at the top, so import it in
 import io
 import sys
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
 
+from repsys.plotting.pointing import Layer
 from repsys.plotting.style import our_style
 
 
 class StyledFigure(Figure):
     """Matplotlib reads many settings only as it draws or saves, so both happen in our style."""
+
+    layers: Sequence[Layer] = ()  # what its panels have drawn
 
     def draw(self, renderer: Any) -> None:
         with our_style():

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 SOURCE_ROOT = Path(__file__).parents[2]
+_CODE_SUFFIXES = (".py", ".jinja", ".css", ".js")  # all but the first are the report's
 
 # No result depends on these modules, so editing them leaves every fingerprint as it is.
 _NOT_FINGERPRINTED = {
@@ -74,12 +75,19 @@ def dependencies(module: str) -> set[str]:
 @cache
 def sources() -> dict[str, bytes]:
     """The package's code by path, read once: a process sees no edit that is made while it runs."""
-    files = (SOURCE_ROOT / "repsys").rglob("*.py")
+    files = (file for file in (SOURCE_ROOT / "repsys").rglob("*") if file.suffix in _CODE_SUFFIXES)
     return {
         file.relative_to(SOURCE_ROOT).as_posix(): file.read_bytes()
         for file in sorted(files)
         if file.is_file()  # Some editors leave lock files, which are broken links named *.py.
     }
+
+
+def templates(module: str) -> dict[str, str]:
+    """The text of each file in the folder `templates` beside a module, by the file's name."""
+    folder = f"{_path(module).rpartition('/')[0]}/templates/"
+    found = (path for path in sources() if path.startswith(folder))
+    return {path.removeprefix(folder): sources()[path].decode() for path in found}
 
 
 def _path(module: str) -> str:

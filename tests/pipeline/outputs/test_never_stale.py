@@ -104,6 +104,7 @@ def test_a_report_is_of_fresh_outputs_only(checkout):
     assert "was not made from this config" in output
     assert "`repsys run`" in output
     assert not (checkout.folder / "report.html").exists()
+    (checkout.results / "report.html").write_text("Snakemake's report does not need ours")
     checkout.snakemake(*report, *seed)
     assert "with seed 2" in (checkout.folder / "report.html").read_text()
 

@@ -73,7 +73,7 @@ def test_run_uses_the_folder_s_snakefile_and_config_yml_or_says_why_not(checkout
     assert jobs_in(plan()) == {"compute", "table", "mine"}
 
     (folder / "Snakefile").write_text('include: "ours.smk"\n')
-    assert jobs_in(plan()) == {"compute", "prepare", "table", "figure", "study"}
+    assert jobs_in(plan()) == {"compute", "prepare", "table", "figure", "report_page", "study"}
 
     (folder / "Snakefile").write_text(f"# include: repsys.RULES\n{mine}")
     (folder / "config.yaml").write_text(f"studies: {{other: {THEORY}}}")
@@ -94,7 +94,7 @@ def test_warnings_of_a_dataset_and_notes_of_cells_reach_the_console(checkout):
     checkout.configure({"probe": THEORY}, datasets={"few": "few.csv"})
     checkout.at_python_start(
         "import sys\n"
-        "if 'snakemake' in sys.orig_argv:\n"
+        "if {'snakemake', 'table'} & {*sys.orig_argv}:\n"
         "    from repsys.cells import KINDS\n"
         "    KINDS['cavity'].notes = lambda cell: ['read 4 edges']\n"
     )

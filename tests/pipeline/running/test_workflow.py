@@ -19,7 +19,7 @@ def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
     assert [path.name for path in results.parent.iterdir()] == ["smoke"]
 
     rules = set(checkout.snakemake("--list-rules", *preset).split("\n"))
-    rules = {line.split()[0] for line in rules if re.match(r"[a-z]+( \(|$)", line)} - {
+    rules = {line.split()[0] for line in rules if re.match(r"[a-z_]+( \(|$)", line)} - {
         "all",
         "study",
     }
@@ -45,6 +45,10 @@ def test_the_smoke_preset_runs_every_rule_and_reports(checkout):
         assert provenance["package_versions"][0]["pandas"] == pd.__version__
 
     assert (results / "claims.md").read_text().count("| too little data |") == len(CLAIMS)
+    page = (results / "report.html").read_text()
+    assert all(f'download="{name}.pdf"' in page for name in pictures)
+    assert "In this run" not in page  # a sketch decides nothing
+    assert 'class="headlines"' not in page
 
     checkout.snakemake("--report", "report.html", *preset)
     report = (checkout.folder / "report.html").read_text()

@@ -18,6 +18,7 @@ from repsys.paper.claims.premise import (
 )
 from repsys.paper.claims.verdicts import (
     AGREEMENT,
+    THEORY_GAP,
     Differences,
     Finding,
     all_of,
@@ -42,6 +43,7 @@ _LEARNING: dict[str, Any] = {"q": 0.6, "p_hat": UPPER_HALF, "n": at_least(1000)}
     "3",
     "no cell differs",
     Premise("simulate_curves", p=ANY, q=ANY, degree=ANY, n=at_least(100)),
+    quantity="The gap between the simulated error and the formula",
 )
 def majority_formula(cells: Table) -> Finding:
     gap = cells.majority_error - cells.majority_formula
@@ -53,6 +55,7 @@ def majority_formula(cells: Table) -> Finding:
     "3",
     "error − (1 − q) > 0 in every cell",
     Premise("simulate_curves", p=between(0.5, 0.55), **_CURVES),
+    quantity="The rule's error minus that of trusting everybody",
 )
 def majority_at_low_signal(cells: Table) -> Finding:
     excess = cells.majority_error - (1 - cells.q)
@@ -64,6 +67,8 @@ def majority_at_low_signal(cells: Table) -> Finding:
     "3",
     "the rule's error − BP's > 0 in every cell",
     Premise("simulate_curves", p=UPPER_HALF, **_CURVES),
+    quantity="The error that BP saves",
+    figure="fig04_bp_against_majority",
 )
 def bp_beats_majority(cells: Table) -> Finding:
     gain = cells.majority_error - cells.error
@@ -88,6 +93,8 @@ def _agreement(small: Table, large: Table, theory: Table, *apart: str) -> Findin
     _AGREES,
     *_simulations("simulate_plane", p=UPPER_HALF, q=BIASED),
     Premise("cavity_plane", p=UPPER_HALF, q=BIASED),
+    quantity=THEORY_GAP,
+    figure="fig07_cavity_plane",
 )
 def nishimori(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -99,6 +106,8 @@ def nishimori(small: Table, large: Table, theory: Table) -> Finding:
     _AGREES,
     *_simulations("simulate_mismatch", p=UPPER_HALF, q=BIASED, p_hat=unlike("p")),
     Premise("cavity_mismatch", p=UPPER_HALF, q=BIASED, p_hat=unlike("p")),
+    quantity=THEORY_GAP,
+    figure="fig06_simulated_mismatch",
 )
 def mismatch(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -110,6 +119,7 @@ def mismatch(small: Table, large: Table, theory: Table) -> Finding:
     _AGREES,
     *_simulations("simulate_degree", p=UPPER_HALF, q=BIASED, degree=unlike(3)),
     Premise("cavity_degree", p=UPPER_HALF, q=BIASED, degree=unlike(3)),
+    quantity=THEORY_GAP,
 )
 def degrees(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -121,17 +131,19 @@ def degrees(small: Table, large: Table, theory: Table) -> Finding:
     _AGREES,
     *_simulations("simulate_attack", p=UPPER_HALF, attack=above(0), **_NODES),
     Premise("cavity_attack", p=UPPER_HALF, q=BIASED, attack=above(0), attack_model="edges"),
+    quantity=THEORY_GAP,
 )
 def attack(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory, "attack_model")
 
 
 @claim(
-    "An equation with two node types describes that simulation.",
+    "An equation with two node types describes the simulation of noisy nodes.",
     "ours",
     _AGREES,
     *_simulations("simulate_attack", p=UPPER_HALF, attack=above(0), **_NODES),
     Premise("cavity_attack_models", p=UPPER_HALF, attack=above(0), **_NODES),
+    quantity=THEORY_GAP,
 )
 def attack_by_nodes(small: Table, large: Table, theory: Table) -> Finding:
     return _agreement(small, large, theory)
@@ -143,6 +155,7 @@ def attack_by_nodes(small: Table, large: Table, theory: Table) -> Finding:
     "no fall from one f to the next, and at p ≥ 0.9 a rise from f = 0 to every f ≥ 0.3",
     Premise("simulate_attack", p=UPPER_HALF, q=0.7, attack=at_most(0.5)),
     Premise("simulate_attack", p=at_least(0.9), q=0.7, attack=between(0.3, 0.5)),
+    quantity="The rise in the error from f = 0 to f ≥ 0.3, at p ≥ 0.9,",
 )
 def error_rises_with_attack(cells: Table, attacked: Table) -> Finding:
     cells = cells.sort_values("attack")
@@ -150,7 +163,8 @@ def error_rises_with_attack(cells: Table, attacked: Table) -> Finding:
     before = cells.groupby(others, dropna=False)[["error", "error_se"]].shift()
     falls = Differences(cells, before.error - cells.error, before.error_se, cells.error_se)
     rises = gaps(attacked, cells[cells.attack == 0], "error", "attack")
-    return all_of(Falls=falls.never_above(), Rises=rises.always_positive())
+    fall = falls.never_above().about("The fall in the error from one f to the next")
+    return all_of(Rises=rises.always_positive(), Falls=fall)
 
 
 @claim(
@@ -158,6 +172,7 @@ def error_rises_with_attack(cells: Table, attacked: Table) -> Finding:
     "6.1",
     "error − (1 − q) is never > 0",
     Premise("simulate_lattice", p=UPPER_HALF, **_LATTICE),
+    quantity="BP's error minus that of trusting everybody",
 )
 def lattice_beats_prior(cells: Table) -> Finding:
     return Differences(cells, cells.error - (1 - cells.q), cells.error_se).never_above()
@@ -168,6 +183,7 @@ def lattice_beats_prior(cells: Table) -> Finding:
     "6.1",
     "error ≤ 0.001",
     Premise("simulate_lattice", p=1, **_LATTICE),
+    quantity="The error at p = 1",
 )
 def lattice_error_vanishes(cells: Table) -> Finding:
     return Differences(cells, cells.error, cells.error_se).never_above(0.001)
@@ -179,6 +195,7 @@ def lattice_error_vanishes(cells: Table) -> Finding:
     "over all cells, of low and high p, the share removed exceeds ½ by three standard errors",
     Premise("learn_mismatch", p=between(0.6, 0.75), **_LEARNING),
     Premise("learn_mismatch", p=above(0.75), **_LEARNING),
+    quantity="The share of the penalty that is removed",
 )
 def learning_removes_penalty(low: Table, high: Table) -> Finding:
     count = len(low) + len(high)
@@ -195,4 +212,4 @@ def learning_removes_penalty(low: Table, high: Table) -> Finding:
         f"{residual_se:.4f}: {removed:.0%} ± {error:.0%} removed, in {count} cells at "
         f"n = {low.n.min():,}"
     )
-    return Finding(exceeds(removed, error, 0.5), measured)
+    return Finding(exceeds(removed, error, 0.5), measured, f"is {removed:.0%} ± {error:.0%}")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from repsys.paper.claims.premise import ANY, LARGE, UPPER_HALF, Premise, at_least, between, one_of
-from repsys.paper.claims.verdicts import AGREEMENT, Differences, Finding, claim, gaps
+from repsys.paper.claims.verdicts import AGREEMENT, THEORY_GAP, Differences, Finding, claim, gaps
 from repsys.plotting.types import Table
 
 _SIZE = at_least(1000)
@@ -23,6 +23,7 @@ def _against(method: str, adversary: Any = _NAMED) -> Premise:
     "ours",
     "BP's error − the rule's > 0",
     _against("bp", "collusion"),
+    quantity="At p = 0.9, BP's error minus the rule's",
 )
 def collusion_defeats_bp(cells: Table) -> Finding:
     excess = cells.error - cells.majority_error
@@ -34,6 +35,7 @@ def collusion_defeats_bp(cells: Table) -> Finding:
     "ours",
     "in theory, the rule's error − BP's > 0",
     Premise("cavity_strategies", **_POINT, adversary="custom", praise_good=0, praise_bad=1),
+    quantity="In theory, the error that BP saves",
 )
 def open_collusion_is_handled(cells: Table) -> Finding:
     return Differences(cells, cells.majority_error - cells.error, cells.error_se).always_positive()
@@ -51,6 +53,7 @@ def open_collusion_is_handled(cells: Table) -> Finding:
         praise_bad=ANY,
         method="aware",
     ),
+    quantity="Its error minus the rule's",
 )
 def awareness_never_loses(cells: Table) -> Finding:
     return Differences(cells, cells.error - cells.majority_error, cells.error_se).never_above(0.001)
@@ -62,6 +65,7 @@ def awareness_never_loses(cells: Table) -> Finding:
     f"against each named strategy, learnt BP's error − aware BP's ≤ {AGREEMENT}",
     _against("learnt"),
     _against("aware"),
+    quantity="At p = 0.9, the error that learning adds",
 )
 def learning_matches_knowing(learnt: Table, aware: Table) -> Finding:
     return gaps(learnt, aware, "error", "method").never_above(AGREEMENT)
@@ -73,6 +77,7 @@ def learning_matches_knowing(learnt: Table, aware: Table) -> Finding:
     "against each named strategy, that vote's error − learnt BP's > 0",
     _against("eigentrust"),
     _against("learnt"),
+    quantity="At p = 0.9, the error that learnt BP saves",
 )
 def learning_beats_eigentrust(eigentrust: Table, learnt: Table) -> Finding:
     return gaps(eigentrust, learnt, "error", "method").always_positive()
@@ -92,6 +97,7 @@ _COLLUSION: dict[str, Any] = {
     _AGREES,
     Premise("simulate_collusion", **_COLLUSION, n=_SIZE),
     Premise("cavity_collusion", **_COLLUSION),
+    quantity=THEORY_GAP,
 )
 def collusion_theory(simulated: Table, theory: Table) -> Finding:
     return gaps(simulated, theory, "error").within(AGREEMENT)
@@ -108,6 +114,7 @@ def _mixed(study: str, **conditions: Any) -> Premise:
     "at the default γ, BP's error − its error > 0",
     _mixed("simulate_mixed"),
     _mixed("simulate_reinforced", method="reinforced"),
+    quantity="The error that it saves",
 )
 def reinforcement_helps(bp: Table, reinforced: Table) -> Finding:
     return gaps(bp, reinforced, "error", "method").always_positive()
@@ -119,6 +126,7 @@ def reinforcement_helps(bp: Table, reinforced: Table) -> Finding:
     "at m = 0, where all states weigh the same, BP's error − its error > 0",
     _mixed("simulate_mixed"),
     _mixed("simulate_survey", method="survey", parisi=0),
+    quantity="The error that it saves",
 )
 def surveys_help(bp: Table, surveys: Table) -> Finding:
     return gaps(bp, surveys, "error", "method", "parisi").always_positive()
@@ -131,6 +139,7 @@ def surveys_help(bp: Table, surveys: Table) -> Finding:
     _mixed("simulate_survey", method="survey", parisi=between(-2, -0.5)),
     _mixed("simulate_mixed"),
     _mixed("simulate_mixed", method="aware"),
+    quantity="Their lead over the midpoint of the two errors",
 )
 def best_surveys(surveys: Table, bp: Table, bayes: Table) -> Finding:
     to_bp, to_bayes = (
@@ -150,6 +159,7 @@ _NETWORKS: dict[str, Any] = {"p": between(0.5, 0.95), "q": 0.7, "degree": at_lea
     _AGREES,
     Premise("simulate_networks", **_NETWORKS, topology="erdos-renyi", n=LARGE),
     Premise("cavity_networks", **_NETWORKS, topology="erdos-renyi"),
+    quantity=THEORY_GAP,
 )
 def poisson_theory(simulated: Table, theory: Table) -> Finding:
     return gaps(simulated, theory, "error").within(AGREEMENT)
@@ -160,6 +170,7 @@ def poisson_theory(simulated: Table, theory: Table) -> Finding:
     "ours",
     "error − (1 − q) is never > 0",
     Premise("simulate_networks", p=UPPER_HALF, q=0.7, degree=4, topology=ANY, n=_SIZE),
+    quantity="BP's error minus that of trusting everybody",
 )
 def networks_beat_prior(cells: Table) -> Finding:
     return Differences(cells, cells.error - (1 - cells.q), cells.error_se).never_above()
@@ -178,6 +189,7 @@ _GEOMETRIC: dict[str, Any] = _POINT | {
     "BP's error − that of the exact marginals > 0 in every cell",
     Premise("simulate_geometric", **_GEOMETRIC),
     Premise("simulate_geometric", **_GEOMETRIC, method="exact"),
+    quantity="BP's error above that of the exact marginals",
 )
 def cycles_cost_accuracy(bp: Table, exact: Table) -> Finding:
     return gaps(bp, exact, "error", "method").always_positive()
@@ -188,13 +200,23 @@ def _sensors(study: str, **conditions: Any) -> tuple[Premise, Premise]:
     return Premise(study, **_POINT, n=_SIZE, **conditions), Premise(study, **_POINT, n=_SIZE)
 
 
-@claim("Ten sweeps are enough.", "ours", _COSTS_LITTLE, *_sensors("simulate_sweeps", max_sweeps=10))
+@claim(
+    "Ten sweeps are enough.",
+    "ours",
+    _COSTS_LITTLE,
+    *_sensors("simulate_sweeps", max_sweeps=10),
+    quantity="The error that this limit adds",
+)
 def ten_sweeps(limited: Table, full: Table) -> Finding:
     return gaps(limited, full, "error", "max_sweeps").never_above(AGREEMENT)
 
 
 @claim(
-    "Three bits a message are enough.", "ours", _COSTS_LITTLE, *_sensors("simulate_bits", bits=3)
+    "Three bits a message are enough.",
+    "ours",
+    _COSTS_LITTLE,
+    *_sensors("simulate_bits", bits=3),
+    quantity="The error that rounding adds",
 )
 def three_bits(limited: Table, full: Table) -> Finding:
     return gaps(limited, full, "error", "bits").never_above(AGREEMENT)
@@ -205,6 +227,7 @@ def three_bits(limited: Table, full: Table) -> Finding:
     "ours",
     _COSTS_LITTLE,
     *_sensors("simulate_sweeps", loss=0.3),
+    quantity="The error that the loss adds",
 )
 def lost_messages(lossy: Table, full: Table) -> Finding:
     return gaps(lossy, full, "error", "loss").never_above(AGREEMENT)
@@ -220,6 +243,7 @@ def _noisy(**conditions: Any) -> Premise:
     "BP's error − aware BP's > 0 in every cell",
     _noisy(attack=between(0.3, 0.5), degree=between(3, 8)),
     _noisy(attack=between(0.3, 0.5), degree=between(3, 8), method="aware"),
+    quantity="The error that aware BP saves",
 )
 def awareness_of_noise(bp: Table, aware: Table) -> Finding:
     return gaps(bp, aware, "error", "method").always_positive()
@@ -230,6 +254,7 @@ def awareness_of_noise(bp: Table, aware: Table) -> Finding:
     "ours",
     "the ROC AUC − 0.9 > 0 in every cell",
     _noisy(attack=between(0.05, 0.4), degree=8, method="aware"),
+    quantity="The ROC AUC's lead over 0.9",
 )
 def noisy_nodes_found(cells: Table) -> Finding:
     return Differences(cells, cells.noisy_auc - 0.9, cells.noisy_auc_se).always_positive()

@@ -1,4 +1,4 @@
-"""The scorecard: a row per claim, as Markdown and as a page for the report."""
+"""The scorecard: a row per claim, as Markdown and as a page."""
 
 import html
 from collections import Counter, defaultdict
@@ -12,13 +12,14 @@ from repsys.support.files import write_text
 
 _TITLE = "The paper's claims, checked"
 _HEADER = ("Claim", "Section", "Verdict", "Measured", "Criterion", "Premise")
-_METHOD = (
+METHOD = (
     "Every verdict is computed from the tables. Numbers come with one standard error. A cell "
     "counts against a criterion only beyond a margin that allows for the number of cells compared, "
     f"so that luck alone fails a true claim about once in {1 / FALSE_ALARM:,.0f} runs. "
     "A claim is judged on the cells that meet its premise, in which every parameter that is not "
-    'named is at its default. The section is the paper\'s, or "ours" for what it does not state.'
+    "named is at its default."
 )
+_SECTIONS = 'The section is the paper\'s, or "ours" for what it does not state.'
 _STYLE = (
     "body{font:15px/1.4 sans-serif;margin:2em}table{border-collapse:collapse}"
     "td,th{border:1px solid #ccc;padding:.4em .6em;text-align:left;vertical-align:top}"
@@ -30,17 +31,17 @@ def write_scorecard(tables: Mapping[str, Table], markdown: Path, page: Path) -> 
     """Judge every claim on the tables, which are keyed by study, and write both files."""
     findings = [claim.judge(tables) for claim in CLAIMS]
     rows: list[tuple[str, ...]] = [
-        (claim.statement, claim.section, *finding, claim.criterion, _premises(claim))
+        (claim.statement, claim.section, *finding[:2], claim.criterion, premises_of(claim))
         for claim, finding in zip(CLAIMS, findings, strict=True)
     ]
     counts = Counter(finding.verdict for finding in findings)
     tally = "; ".join(f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict])
-    paragraphs = [f"Of {len(rows)} claims, {tally}.", _METHOD]
+    paragraphs = [f"Of {len(rows)} claims, {tally}.", f"{METHOD} {_SECTIONS}"]
     write_text(markdown, _as_markdown(paragraphs, rows))
     write_text(page, _as_html(paragraphs, rows))
 
 
-def _premises(claim: Claim) -> str:
+def premises_of(claim: Claim) -> str:
     """A claim's premises in words. Studies with the same conditions are listed together."""
     studies = defaultdict(list)
     for premise in claim.premises:

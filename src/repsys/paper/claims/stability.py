@@ -33,6 +33,7 @@ _RADIUS_GAP = 0.05
 _RADIUS_AGREES = f"|R − exp(−λ/2)| ≤ {_RADIUS_GAP} in every cell"
 _RATES = Premise("cavity_decay_rate", p=UPPER_HALF, q=0.6, solver="density")
 _STABLE = "the growth rate −λ is never > 0"
+_GROWTH = "The growth rate of a perturbation"
 _FEWEST_FOR_RANKS = 20
 
 
@@ -41,16 +42,18 @@ _FEWEST_FOR_RANKS = 20
     "4",
     _STABLE,
     Premise("cavity_plane", p=UPPER_HALF, q=UPPER_HALF, degree=at_least(2), start=ANY),
+    quantity=_GROWTH,
 )
 def stable_on_nishimori(cells: Table) -> Finding:
     return _never_grows(cells)
 
 
 @claim(
-    "There is none at p = 1 either, whatever p̂.",
+    "There is no glassy or mixed phase at p = 1, whatever p̂.",
     "4",
     _STABLE,
     Premise("cavity_mismatch", p=1, q=BIASED, p_hat=UPPER_HALF, start=ANY),
+    quantity=_GROWTH,
 )
 def stable_without_noise(cells: Table) -> Finding:
     return _never_grows(cells)
@@ -62,6 +65,7 @@ def stable_without_noise(cells: Table) -> Finding:
     "some cells with p̂ well above p have m > 0 and −λ > 0, and none with p̂ ≤ p has −λ > 0",
     Premise("cavity_mismatch", p=between(0.6, 0.8), q=0.6, p_hat=between(0.94, 0.99)),
     Premise("cavity_mismatch", p=UPPER_HALF, q=0.6, p_hat=at_most("p")),
+    quantity=_GROWTH,
 )
 def mixed_by_optimism(optimistic: Table, cautious: Table) -> Finding:
     return all_of(Optimistic=_some_mixed(optimistic), Cautious=_never_grows(cautious))
@@ -74,6 +78,7 @@ def mixed_by_optimism(optimistic: Table, cautious: Table) -> Finding:
     Premise("cavity_attack", p=between(0.975, 0.99), q=0.7, attack=between(0.4, 0.5)),
     Premise("cavity_attack_models", p=1, q=0.7, attack=between(0.4, 0.5), attack_model="nodes"),
     Premise("cavity_attack", p=UPPER_HALF, q=0.7, attack=0),
+    quantity=_GROWTH,
 )
 def mixed_by_attack(edges: Table, nodes: Table, calm: Table) -> Finding:
     return all_of(Edges=_some_mixed(edges), Nodes=_some_mixed(nodes), Unattacked=_never_grows(calm))
@@ -84,13 +89,16 @@ def mixed_by_attack(edges: Table, nodes: Table, calm: Table) -> Finding:
     "4, 5",
     "root-finding meets a paramagnetic–ferromagnetic boundary within 0.001 of it",
     Premise("boundary_threshold", p=between(0.5, 0.8), q=0.5, along="nishimori", until=above(0.9)),
+    quantity="The boundary",
+    figure="fig07_cavity_plane",
 )
 def threshold(searches: Table) -> Finding:
     worst = searches.loc[(searches.location - _PAPER_THRESHOLD).abs().idxmax()]
     phases = (worst.phase_before, worst.phase_after)
     close = abs(worst.location - _PAPER_THRESHOLD) <= 1e-3
     measured = f"{' to '.join(phases)} at p = {worst.location:.4f} ± 0.001"
-    return Finding(verdict(close and phases == ("paramagnetic", "ferromagnetic")), measured)
+    holds = close and phases == ("paramagnetic", "ferromagnetic")
+    return Finding(verdict(holds), measured, f"from {measured.replace(' at ', ' lies at ')}")
 
 
 @claim(
@@ -102,6 +110,8 @@ def threshold(searches: Table) -> Finding:
         Premise(f"{kind}_mismatch", p=UPPER_HALF, q=BIASED, p_hat=UPPER_HALF)
         for kind in ("simulate", "spectrum")
     ),
+    quantity="The rank correlation of the iterations with R",
+    figure="fig09_spectral_radius",
 )
 def iterations_follow_radius(*planes: Table) -> Finding:
     return all_of(Plane=_ranks_agree(*planes[:2]), Mismatch=_ranks_agree(*planes[2:]))
@@ -113,6 +123,7 @@ def iterations_follow_radius(*planes: Table) -> Finding:
     _RADIUS_AGREES,
     Premise("spectrum_sizes", p=between(0.5, 0.9), q=0.6),
     _RATES,
+    quantity="The gap between R and exp(−λ/2)",
 )
 def radius_follows_decay(simulated: Table, theory: Table) -> Finding:
     return _radius_gaps(simulated, theory).within(_RADIUS_GAP)
@@ -125,6 +136,7 @@ def radius_follows_decay(simulated: Table, theory: Table) -> Finding:
     Premise("spectrum_sizes", p=above(0.9), q=0.6),
     Premise("spectrum_large", p=above(0.9), q=0.6, n=LARGE),
     _RATES,
+    quantity="The gap between R and exp(−λ/2)",
 )
 def radius_at_high_signal(small: Table, large: Table, theory: Table) -> Finding:
     return by_size(_radius_gaps(small, theory), _radius_gaps(large, theory), _RADIUS_GAP)
@@ -143,6 +155,7 @@ def radius_at_high_signal(small: Table, large: Table, theory: Table) -> Finding:
         start="ordered",
     ),
     Premise("cavity_mismatch", p=UPPER_HALF, q=BIASED, p_hat=UPPER_HALF, solver="population"),
+    quantity="The gap between their errors",
 )
 def starts_agree(ordered: Table, random: Table) -> Finding:
     return gaps(ordered, random, "error", "start").within()
@@ -154,6 +167,8 @@ def starts_agree(ordered: Table, random: Table) -> Finding:
     "the errors differ by at most 0.002 in every cell",
     Premise("cavity_attack", p=UPPER_HALF, q=BIASED, attack=ANY, solver="population"),
     Premise("cavity_attack_models", p=UPPER_HALF, q=BIASED, attack=ANY, solver="density"),
+    quantity="The gap between their errors",
+    figure="extra_attack_models",
 )
 def solvers_agree(population: Table, density: Table) -> Finding:
     return gaps(population, density, "error").within(0.002)
@@ -173,7 +188,7 @@ def _ranks_agree(simulated: Table, spectra: Table) -> Finding:
     correlation = cells.iterations.rank().corr(cells.radius_other.rank())
     error = 1.06 * (1 - correlation**2) / math.sqrt(len(cells) - 3)  # by Fisher's z
     measured = f"{correlation:.3f} ± {error:.3f} over {len(cells)} cells"
-    return Finding(exceeds(correlation, error, 0.8), measured)
+    return Finding(exceeds(correlation, error, 0.8), measured, f"is {measured}")
 
 
 def _growth(cells: Table) -> Differences:
@@ -186,7 +201,7 @@ def _never_grows(cells: Table) -> Finding:
     growth = _growth(cells)
     finding = growth.never_above()
     surely_decays = (growth.value + growth.margin < 0).all()  # then wide margins hide nothing
-    return Finding(Verdict.HOLDS if surely_decays else finding.verdict, finding.measured)
+    return finding._replace(verdict=Verdict.HOLDS) if surely_decays else finding
 
 
 def _some_mixed(cells: Table) -> Finding:
@@ -194,4 +209,6 @@ def _some_mixed(cells: Table) -> Finding:
     growth = _growth(cells)
     mixed = (growth.above() & (cells.phase == "mixed")).sum()
     largest = growth.describe(growth.value.idxmax())
-    return Finding(verdict(mixed), f"{mixed} of {len(cells)} cells mixed; largest −λ {largest}")
+    count = f"{mixed} of {len(cells)} cells mixed"
+    predicate = f"is up to {growth.number(growth.value.idxmax())}, with {count}"
+    return Finding(verdict(mixed), f"{count}; largest −λ {largest}", predicate)

@@ -3,12 +3,13 @@
 from typing import Any
 
 from repsys.paper.claims.premise import ANY, Premise, at_least, at_most, between, one_of
-from repsys.paper.claims.verdicts import AGREEMENT, Differences, Finding, claim, gaps
+from repsys.paper.claims.verdicts import AGREEMENT, THEORY_GAP, Differences, Finding, claim, gaps
 from repsys.plotting.types import Table
 
 _POINT: dict[str, Any] = {"p": 0.9, "q": 0.7}
 _SIZE = at_least(3000)
 _DEFEAT = 0.05  # A method is defeated if its error is this much above the least possible.
+_EXCESS = "Its error above aware BP's"
 _EVERY_ADVERSARY = one_of("liar", "random", "mimic", "stuffing", "badmouthing", "collusion", "gang")
 
 
@@ -24,7 +25,8 @@ def _beside_aware(study: str, method: str, **conditions: Any) -> list[Premise]:
 
 def _defeated(cells: Table, aware: Table) -> Finding:
     excess = gaps(cells, aware, "error", "method")
-    return Differences(excess.cells, excess.value - _DEFEAT, excess.error).always_positive()
+    finding = Differences(excess.cells, excess.value - _DEFEAT, excess.error).always_positive()
+    return finding._replace(predicate=excess.always_positive().predicate)
 
 
 @claim(
@@ -32,6 +34,7 @@ def _defeated(cells: Table, aware: Table) -> Finding:
     "ours",
     f"learnt BP's error − aware BP's − {_DEFEAT} > 0 in every cell",
     *_sybils(between(0.2, 0.5), "learnt", "aware"),
+    quantity=_EXCESS,
 )
 def sybils_defeat_learnt(learnt: Table, aware: Table) -> Finding:
     return _defeated(learnt, aware)
@@ -42,6 +45,7 @@ def sybils_defeat_learnt(learnt: Table, aware: Table) -> Finding:
     "ours",
     f"learnt BP's error − aware BP's − {_DEFEAT} > 0",
     *_beside_aware("simulate_sbm_adversaries", "learnt", **_POINT, n=_SIZE, adversary="gang"),
+    quantity=_EXCESS,
 )
 def gang_defeats_learnt(learnt: Table, aware: Table) -> Finding:
     return _defeated(learnt, aware)
@@ -52,18 +56,20 @@ def gang_defeats_learnt(learnt: Table, aware: Table) -> Finding:
     "ours",
     f"its error − aware BP's ≤ {AGREEMENT} at every μ",
     *_sybils(ANY, "sbm", "aware"),
+    quantity=_EXCESS,
 )
 def sbm_withstands_sybils(sbm: Table, aware: Table) -> Finding:
     return gaps(sbm, aware, "error", "method").never_above(AGREEMENT)
 
 
 @claim(
-    "So it does against every named adversary, with Sybil links or without.",
+    "The block model does as well as aware BP against every named adversary.",
     "ours",
     f"the block model's error − aware BP's ≤ {AGREEMENT} in every cell",
     *_beside_aware(
         "simulate_sbm_adversaries", "sbm", **_POINT, n=_SIZE, adversary=_EVERY_ADVERSARY, mixing=ANY
     ),
+    quantity=_EXCESS,
 )
 def sbm_withstands_every_adversary(sbm: Table, aware: Table) -> Finding:
     return gaps(sbm, aware, "error", "method").never_above(AGREEMENT)
@@ -78,6 +84,7 @@ _FALLS_SHORT = "in some cell, its error − aware BP's > 0"
     "ours",
     _FALLS_SHORT,
     *_beside_aware("simulate_sbm_signal", "sbm", **_BOTH, p=between(0.5, 0.7), n=_SIZE),
+    quantity=_EXCESS,
 )
 def sbm_needs_signal(sbm: Table, aware: Table) -> Finding:
     return gaps(sbm, aware, "error", "method").somewhere_positive()
@@ -88,6 +95,7 @@ def sbm_needs_signal(sbm: Table, aware: Table) -> Finding:
     "ours",
     _FALLS_SHORT,
     *_beside_aware("simulate_sbm_size", "sbm", **_BOTH, p=0.9, n=at_most(300)),
+    quantity=_EXCESS,
 )
 def sbm_needs_size(sbm: Table, aware: Table) -> Finding:
     return gaps(sbm, aware, "error", "method").somewhere_positive()
@@ -99,6 +107,7 @@ def sbm_needs_size(sbm: Table, aware: Table) -> Finding:
     f"|simulation − theory| ≤ {AGREEMENT} in every cell",
     *_sybils(ANY, "aware"),
     Premise("cavity_sybils", **_POINT, adversary="collusion", mixing=ANY, method="aware"),
+    quantity=THEORY_GAP,
 )
 def sybil_theory(simulated: Table, theory: Table) -> Finding:
     return gaps(simulated, theory, "error").within(AGREEMENT)
@@ -109,6 +118,7 @@ def sybil_theory(simulated: Table, theory: Table) -> Finding:
     "ours",
     "its ROC AUC − theirs > 0 in every cell",
     *_sybils(at_least(0.5), one_of("pretrusted", "sybilrank", "sybilbelief"), "sbm"),
+    quantity="Its lead in ROC AUC",
 )
 def sbm_outranks_the_usual(usual: Table, sbm: Table) -> Finding:
     lead = gaps(usual, sbm, "auc", "method")
@@ -120,6 +130,7 @@ def sbm_outranks_the_usual(usual: Table, sbm: Table) -> Finding:
     "ours",
     f"the block model's ROC AUC − SybilBelief's ≤ {AGREEMENT} in every cell",
     *_sybils(at_most(0.2), "sbm", "sybilbelief"),
+    quantity="The block model's lead in ROC AUC",
 )
 def sybilbelief_keeps_up(sbm: Table, sybilbelief: Table) -> Finding:
     return gaps(sbm, sybilbelief, "auc", "method").never_above(AGREEMENT)

@@ -17,6 +17,7 @@ from repsys.plotting.types import Column, Table
 FALSE_ALARM = 1e-3
 WIDEST_MARGIN = 0.02  # a typical margin above this could hide a real difference
 AGREEMENT = 0.005  # errors this close count as the same
+THEORY_GAP = "The gap between the simulated and the predicted error"
 
 
 class Verdict(StrEnum):
@@ -30,10 +31,25 @@ _BEST_FIRST = (Verdict.HOLDS, Verdict.LARGE_N, Verdict.UNKNOWN, Verdict.FAILS)
 
 
 class Finding(NamedTuple):
-    """A verdict, and the measured numbers behind it as text for the scorecard."""
+    """A verdict, and the measured numbers behind it as text."""
 
     verdict: Verdict
-    measured: str
+    measured: str  # all of them, for the scorecard
+    # The one that matters, for the report: "is 0.0120 ± 0.0030" is said of the quantity measured.
+    predicate: str = ""
+    quantity: str = ""
+
+    def about(self, quantity: str) -> "Finding":
+        """Name the quantity measured, unless it has a name."""
+        return self._replace(quantity=self.quantity or quantity)
+
+    def sentence(self) -> str:
+        """The finding in one sentence."""
+        if self.predicate:
+            return f"{self.quantity} {self.predicate}."
+        return (
+            f"{'Not decided' if self.verdict is Verdict.UNKNOWN else 'Measured'}: {self.measured}."
+        )
 
 
 @dataclass(frozen=True)
@@ -43,22 +59,32 @@ class Claim:
     criterion: str
     premises: tuple[Premise, ...]
     test: Callable[..., Finding]  # takes the rows that meet each premise
+    quantity: str
+    figure: str | None
 
     def judge(self, tables: Mapping[str, Table]) -> Finding:
         try:
-            return self.test(*(premise.rows(tables) for premise in self.premises))
+            finding = self.test(*(premise.rows(tables) for premise in self.premises))
         except NoData as missing:
             return Finding(Verdict.UNKNOWN, str(missing))
+        return finding.about(self.quantity)
 
 
 def claim(
-    statement: str, section: str, criterion: str, *premises: Premise
+    statement: str,
+    section: str,
+    criterion: str,
+    *premises: Premise,
+    quantity: str = "The difference tested",
+    figure: str | None = None,
 ) -> Callable[[Callable[..., Finding]], Claim]:
     """Turn a function into a claim. It takes the rows that meet each premise, in order.
 
     `section` is the paper's, or "ours". `criterion` says in words what the function tests.
+    `quantity` names what it measures, to begin the report's sentence. The report puts the claim
+    beside `figure`, which by default is the first that is drawn from the most of its studies.
     """
-    return lambda test: Claim(statement, section, criterion, premises, test)
+    return lambda test: Claim(statement, section, criterion, premises, test, quantity, figure)
 
 
 def verdict(holds: Any) -> Verdict:
@@ -100,13 +126,15 @@ class Differences:
         """Holds if every difference exceeds its margin."""
         sure = self.above()
         measured = f"{sure.sum()} of {len(sure)} cells; least {self.describe(self.value.idxmin())}"
-        return Finding(_decided(sure.all(), self._absent().any()), measured)
+        predicate = self._extreme("at least", self.value.idxmin())
+        return Finding(_decided(sure.all(), self._absent().any()), measured, predicate)
 
     def somewhere_positive(self) -> Finding:
         """Holds if at least one difference exceeds its margin."""
         sure = self.above()
         measured = f"{sure.sum()} of {len(sure)} cells; most {self.describe(self.value.idxmax())}"
-        return Finding(_decided(sure.any(), self._absent().all()), measured)
+        predicate = self._extreme("up to", self.value.idxmax())
+        return Finding(_decided(sure.any(), self._absent().all()), measured, predicate)
 
     def _absent(self) -> Column:
         """Whether each difference is not just unproven, but surely too small to matter."""
@@ -123,13 +151,26 @@ class Differences:
         text = f"{self.value[index]:.4f} ± {self.error[index]:.4f}"
         return f"{text} at {plain(place)}" if place else text
 
+    def number(self, index: Any, signed: bool = True) -> str:
+        """One cell's difference with its standard error, for a sentence."""
+        value, error = round(self.value[index], 4) + 0.0, round(self.error[index], 4)
+        text = f"{value if signed else abs(value):.4f}".replace("-", "−")
+        return f"{text} ± {error:.4f}" if error else text
+
+    def _extreme(self, words: str, index: Any, signed: bool = True) -> str:
+        """Such as "is at most 0.012 ± 0.003 over 40 cells"."""
+        number, count = self.number(index, signed), len(self.value)
+        return f"is {words} {number} over {count:,} cells" if count > 1 else f"is {number}"
+
     def _none_exceeds(self, excess: Column, word: str) -> Finding:
         """Holds if no excess over a bound is beyond its margin, and the margins are narrow."""
         broken, worst = excess > self.margin, self.describe(excess.idxmax())
         measured = f"{broken.sum()} of {len(broken)} cells {word}; largest {worst}"
         # There is no verdict if a large excess is within its margin, or if most margins are wide.
         precise = max(excess.max(), self.margin.median()) <= WIDEST_MARGIN
-        return Finding(_decided(precise and not broken.any(), broken.any()), measured)
+        words = "up to" if broken.any() else "at most"
+        predicate = self._extreme(words, excess.idxmax(), signed=word == "above")
+        return Finding(_decided(precise and not broken.any(), broken.any()), measured, predicate)
 
 
 def _decided(holds: Any, fails: Any) -> Verdict:
@@ -155,14 +196,18 @@ def by_size(small: Differences, large: Differences, bound: float) -> Finding:
         f"n = {differences.cells.n.min():,}: {finding.measured}"
         for differences, finding in zip((small, large), findings, strict=True)
     ]
-    return Finding(outcome, ". ".join(parts))
+    largest = (
+        f"{it.number(it.value.abs().idxmax(), signed=False)} at n = {it.cells.n.min():,}"
+        for it in (small, large)
+    )
+    return Finding(outcome, ". ".join(parts), f"is up to {', and '.join(largest)}")
 
 
 def all_of(**parts: Finding) -> Finding:
-    """Combine named findings into one, which has the worst of their verdicts."""
-    found = {finding.verdict for finding in parts.values()}
-    outcome = next(worst for worst in reversed(_BEST_FIRST) if worst in found)
-    return Finding(outcome, ". ".join(f"{name}: {part.measured}" for name, part in parts.items()))
+    """Combine named findings into one, with the verdict and sentence of the first worst one."""
+    worst = max(parts.values(), key=lambda part: _BEST_FIRST.index(part.verdict))
+    measured = ". ".join(f"{name}: {part.measured}" for name, part in parts.items())
+    return worst._replace(measured=measured)
 
 
 def exceeds(value: float, error: float, bound: float) -> Verdict:

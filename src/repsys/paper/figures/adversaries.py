@@ -40,7 +40,7 @@ def collusion(curves: Table, theory: Table, strategies: Table) -> Figure:
         "Each method's error against adversaries: (a) as the signal level grows, and (b) by "
         "strategy. BP is the paper's, which takes the unreliable for liars. Aware BP is told the "
         "strategy, and learnt BP finds it from the ratings alone. This collusion hides "
-        "behind honest ratings of the reliable. The paper's kind blames them, and BP handles it.",
+        "behind honest ratings of the reliable. The paper's kind blames them.",
         heading="",
     )
 
@@ -57,8 +57,9 @@ def _bars(panel: Panel, table: Table) -> None:
     width = 0.84 / len(compared)
     for place, (rows, column, look) in enumerate(compared):
         centres = np.array([names.index(name) for name in values(rows, "adversary")])
+        lefts = centres + place * width - 0.42
         bars = panel.axes.bar(
-            centres + (place + 0.5) * width - 0.42,
+            lefts + width / 2,
             rows[column].to_numpy(),
             width,
             yerr=rows[f"{column}_se"].to_numpy(float),
@@ -66,6 +67,7 @@ def _bars(panel: Panel, table: Table) -> None:
             error_kw={"elinewidth": 0.6},
         )
         panel.record(rows, "adversary", artist=bars, label=look["label"])
+        panel.place(rows, column, (lefts, lefts + width), (0, rows[column]))
     panel.name_axes("adversary", "error")
     panel.axes.set_xticks(range(len(names)), map(typeset, names), fontsize=8)
     panel.axes.margins(x=0.02, y=0.3)

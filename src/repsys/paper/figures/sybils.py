@@ -66,7 +66,7 @@ def learning(adversaries: Table, signal: Table, size: Table) -> Figure:
     return grid.finish(
         "Where learning works: the error of two methods that are told nothing, above that of aware "
         "BP on the same networks. Learnt BP assumes one strategy and links that fall by chance. "
-        "The block model assumes neither, but needs enough signal and enough entities.",
+        "The block model assumes neither.",
         heading="",
     )
 
@@ -92,8 +92,9 @@ def _by_adversary(panel: Panel, table: Table) -> None:
     ]
     for number, (rows, look, mixing, place) in enumerate(groups):
         centres = np.array([names.index(name) for name in values(rows, "adversary")])
+        centres = centres + 0.7 * ((number + 0.5) / len(groups) - 0.5)
         points = panel.axes.errorbar(
-            centres + 0.7 * ((number + 0.5) / len(groups) - 0.5),
+            centres,
             rows.gap.to_numpy(),
             rows.gap_se.to_numpy(),
             linestyle="none",
@@ -103,6 +104,7 @@ def _by_adversary(panel: Panel, table: Table) -> None:
             elinewidth=0.6,
         )
         panel.record(rows, "adversary", artist=points, label=f"{look['label']}, {mixing}")
+        panel.place(rows, "gap", (centres, centres), (rows.gap, rows.gap))
     panel.name_axes("adversary", "error")
     panel.axes.set_xticks(range(len(names)), map(typeset, names))
     panel.legend("upper left", ncols=2)

@@ -11,17 +11,18 @@ class ResultsFolder:
     path: Path
 
     def outputs(self, rule: str, name: str) -> list[Path]:
-        """The files of a table, a dataset, a figure or the claims."""
+        """The files of a table, a dataset, a figure, the claims or the report."""
         stem, suffixes = {
             "table": (f"tables/{name}", "parquet csv"),
             "dataset": (f"tables/dataset_{name}", "parquet csv txt"),
             "figure": (f"figures/{name}", "pdf png"),
             "claims": ("claims", "md html"),
+            "report_page": ("report", "html"),
         }[rule]
         return [self.path / f"{stem}.{suffix}" for suffix in suffixes.split()]
 
     def report(self) -> Path:
-        return self.path / "report.html"
+        return self.outputs("report_page", "report")[0]
 
     def log(self, rule: str, job: str) -> Path:
         return self.path / "logs" / rule / f"{job}.log"

@@ -1,5 +1,6 @@
 """config.yaml as typed models."""
 
+import json
 import re
 from pathlib import Path
 from typing import Annotated, Any
@@ -93,6 +94,11 @@ class Config(BaseModel):
     @classmethod
     def _one_or_many(cls, names: Any) -> Any:
         return str(names).split(",") if isinstance(names, str | int | float) else names or []
+
+    def deciding_results(self) -> dict[str, Any]:
+        """The config as JSON holds it, without the keys that only steer a run."""
+        steering = {"results", "block_seconds", "block_cells", "recompute"}
+        return json.loads(self.model_dump_json(exclude=steering))
 
     def dataset(self, name: str) -> Dataset:
         """The validated entry of a dataset, whose files must exist."""

@@ -1,9 +1,10 @@
-"""Makes one table, figure or scorecard in a staging folder, together with its receipt."""
+"""Makes one table, figure, scorecard or report in a staging folder, together with its receipt."""
 
 import hashlib
 from pathlib import Path
+from typing import Any
 
-from repsys.pipeline.outputs.products import Product, Products
+from repsys.pipeline.outputs.products import REPORT, Product, Products
 from repsys.pipeline.outputs.receipts import write_receipt
 from repsys.support.errors import InputError
 
@@ -15,18 +16,22 @@ def make(products: Products, product: Product, staging: Path) -> None:
     """
     staging.mkdir(parents=True, exist_ok=True)
     outputs = [staging / path.name for path in products.outputs(product)]
-    caption = ""
+    caption, details = "", dict[str, Any]()
     if product.rule == "table":
-        from repsys.pipeline.outputs.study_table import study_table
+        from repsys.pipeline.outputs.study_table import study_details, study_table
         from repsys.pipeline.outputs.table_files import write_table
 
         write_table(study_table(products.plan, product.name), *outputs)
         ingredients = products.ingredients(product)
+        details = study_details(products.plan, product.name)
     elif product.rule == "dataset":
         ingredients = _infer(products, product, outputs)
+    elif product == REPORT:
+        ingredients = products.ingredients(product)
+        products.publication.report(products, *outputs)
     else:
-        ingredients, caption = _draw(products, product, outputs)
-    write_receipt(staging, outputs, products.recipe(product, ingredients), caption)
+        ingredients, caption, details = _draw(products, product, outputs)
+    write_receipt(staging, outputs, products.recipe(product, ingredients), caption, details)
 
 
 def _infer(products: Products, product: Product, outputs: list[Path]) -> list[str | None]:
@@ -48,18 +53,20 @@ def _infer(products: Products, product: Product, outputs: list[Path]) -> list[st
 
 def _draw(
     products: Products, product: Product, outputs: list[Path]
-) -> tuple[list[str | None], str]:
-    """Write a figure or the scorecard. Returns the hashes of its tables, and its caption."""
+) -> tuple[list[str | None], str, dict[str, Any]]:
+    """Write a figure or the scorecard. Returns its tables' hashes, its caption and its details."""
     from repsys.pipeline.outputs.table_files import read_table
 
-    sources = [products.outputs(table)[0] for table in products.tables(product)]
+    sources = [products.outputs(table)[0] for table in products.sources(product)]
     contents = [path.read_bytes() for path in sources]
     tables = list(map(read_table, contents, sources))
     ingredients: list[str | None] = [hashlib.sha256(content).hexdigest() for content in contents]
     scorecard = products.publication.scorecard
     if scorecard and product.rule == "claims":
         scorecard.write(dict(zip(scorecard.tables, tables, strict=True)), *outputs)
-        return ingredients, ""
+        return ingredients, "", {}
+    from repsys.plotting.pointing import locate, numbered
     from repsys.plotting.saving import save
 
-    return ingredients, save(products.publication.figures[product.name].draw, tables, outputs)
+    figure = save(products.publication.figures[product.name].draw, numbered(tables), outputs)
+    return ingredients, str(figure.get_label()), {"layers": locate(figure)}

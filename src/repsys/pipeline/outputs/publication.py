@@ -1,11 +1,11 @@
-"""The types that describe figures and the scorecard.
+"""The types that describe figures, the scorecard and the report.
 
 `repsys.paper` fills them in, so that the pipeline need not know any figure or claim by name.
 """
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +29,7 @@ class Scorecard(NamedTuple):
 class Publication(NamedTuple):
     figures: dict[str, Drawing]
     scorecard: Scorecard | None
+    report: Callable[[Any, Path], None]  # writes the page from the run's `Products`
 
 
 # Chooses what to draw, given a mapping from each study's name to its kind, and the datasets' names.

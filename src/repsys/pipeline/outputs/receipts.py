@@ -7,7 +7,7 @@ receipt describes the bytes that one job made from what that job really read.
 import json
 import shutil
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from repsys.pipeline.config.results_folder import ResultsFolder
 from repsys.provenance.fingerprint import file_digest
@@ -20,11 +20,17 @@ class Receipt(NamedTuple):
     recipe: str  # a hash of all that went in
     digests: list[str]  # of the files that came out
     caption: str
+    details: dict[
+        str, Any
+    ]  # for the report: a table's CPU time, or the places of a figure's points
 
 
-def write_receipt(staging: Path, outputs: list[Path], recipe: str, caption: str) -> None:
+def write_receipt(
+    staging: Path, outputs: list[Path], recipe: str, caption: str, details: dict[str, Any]
+) -> None:
     """Record in `staging` what the outputs there were made from, and their hashes."""
-    receipt = Receipt(recipe, [file_digest(staging / path.name) for path in outputs], caption)
+    digests = [file_digest(staging / path.name) for path in outputs]
+    receipt = Receipt(recipe, digests, caption, details)
     write_text(staging / _STAGED, json.dumps(receipt._asdict()))
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from repsys.pipeline.config.grid import axes_of
 from repsys.pipeline.outputs.table_files import build_table
 from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.store.keys import piece_versions, pieces_of, stamp_in
+from repsys.pipeline.store.keys import Origin, origin_of, piece_versions, pieces_of, stamp_in
 from repsys.provenance.fingerprint import fingerprint
 from repsys.support.errors import InputError
 
@@ -40,3 +40,14 @@ def study_table(plan: Plan, study: str) -> pa.Table:
         "package_versions": [json.loads(versions) for versions in sorted(environments)],
     }
     return build_table(rows, provenance)
+
+
+def study_details(plan: Plan, study: str) -> dict[str, Any]:
+    """What the report tells of a stored study. `older` lists the rows of an older revision."""
+    found = [(str(plan.lookup.find(name, cell)), cell) for name, cell in plan.rows(study)]
+    origins = [origin_of(pieces_of(cell), stamp_in(key)) for key, cell in found]
+    return {
+        "seconds": sum(plan.lookup.record(key)["seconds"] for key, _ in found),
+        "older": [row for row, origin in enumerate(origins) if origin is Origin.OLDER],
+        "notes": [note.removeprefix(f"studies.{study}: ") for note in plan.notes(study)],
+    }

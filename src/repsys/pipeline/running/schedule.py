@@ -49,7 +49,7 @@ class Schedule:
         return (
             self._is_forced(product)
             or (product.rule == "table" and product.name in self._incomplete)
-            or any(map(self.is_due, self.products.tables(product)))
+            or any(map(self.is_due, self.products.sources(product)))
             or not self.products.is_fresh(product)
         )
 

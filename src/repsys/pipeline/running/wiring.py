@@ -20,7 +20,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from repsys.pipeline.config.loading import base_file, own_files, read_config_file, to_config
 from repsys.pipeline.outputs.dataset_warnings import warnings_at_end
-from repsys.pipeline.outputs.products import Product, Products
+from repsys.pipeline.outputs.products import REPORT, Product, Products
 from repsys.pipeline.outputs.publication import Publisher
 from repsys.pipeline.planning.blocks import BlockSummary
 from repsys.pipeline.planning.plan import Plan
@@ -44,7 +44,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class Inputs(NamedTuple):
     """What the job of a product waits for."""
 
-    tables: list[Any]  # those that a figure or the scorecard is made from
+    tables: list[
+        Any
+    ]  # those that a figure or the scorecard is made from, and figures too for the report
     blocks: list[Path]  # the markers of the jobs that compute a table's missing cells
     prepared: list[Path]  # or else the marker of the job that makes the product among others
 
@@ -140,9 +142,12 @@ class Wiring:
         self._ending = ExitStack()  # closed when Snakemake ends
 
     def everything(self, _: Wildcards) -> list[Path]:
-        """The files of all products."""
+        """The files of all products. Snakemake's own report does without ours."""
         self._wants_everything = True
-        return [path for product in self.products.all() for path in self.products.outputs(product)]
+        products = (
+            self.products.sources(REPORT) if self.snakemake.is_reporting() else self.products.all()
+        )
+        return [path for product in products for path in self.products.outputs(product)]
 
     def names(self, rule: str) -> str:
         """A pattern for the names of the rule's products."""
@@ -165,7 +170,8 @@ class Wiring:
     def inputs(self, rule: str, name: str) -> Inputs:
         """The inputs of a product's job. Asking also tells Snakemake whether to run that job."""
         product = Product(rule, name)
-        tables = [self.products.outputs(table)[0] for table in self.products.tables(product)]
+        self._wants_everything |= product == REPORT
+        tables = [self.products.outputs(table)[0] for table in self.products.sources(product)]
         if self.is_job:
             return Inputs(tables, [], [])
         if self.snakemake.is_reporting():
@@ -196,7 +202,7 @@ class Wiring:
     def batch_tables(self, wildcards: Wildcards) -> list[Path]:
         """The tables that the batch's figures are drawn from."""
         batch = self._schedule.batches[wildcards.batch]
-        tables = {table for product in batch for table in self.products.tables(product)}
+        tables = {table for product in batch for table in self.products.sources(product)}
         return sorted(self.products.outputs(table)[0] for table in tables)
 
     def batch_items(self, wildcards: Wildcards) -> list[str]:
@@ -247,7 +253,7 @@ class Wiring:
             return sum(file.stat().st_size for file in files) // (10 if is_plain else 3)
         return sum(
             len(self.plan.rows(table.name)) if table.rule == "table" else self.rows(*table)
-            for table in self.products.tables(Product(rule, name))
+            for table in self.products.sources(Product(rule, name))
         )
 
     @cached_property
