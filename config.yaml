@@ -67,8 +67,8 @@ studies:
   simulate_sybils: {kind: simulate, p: 0.9, q: 0.7, adversary: collusion, mixing: [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], method: [learnt, sbm, aware, pretrusted, sybilrank, sybilbelief], n: 3000, runs: 40}
   cavity_sybils: {kind: cavity, p: 0.9, q: 0.7, adversary: collusion, mixing: {start: 0.05, stop: 1, step: 0.05}, method: aware, solver: density}
   simulate_sbm_adversaries: {kind: simulate, p: 0.9, q: 0.7, adversary: [liar, random, mimic, stuffing, badmouthing, collusion, gang], mixing: [1, 0.5], method: [learnt, sbm, aware], n: 3000, runs: 40}
-  simulate_sbm_signal: {kind: simulate, p: {start: 0.55, stop: 0.95, step: 0.05}, q: 0.7, adversary: [collusion, gang], mixing: 0.5, method: [learnt, sbm, aware], n: 3000, runs: 40}
-  simulate_sbm_size: {kind: simulate, p: 0.9, q: 0.7, adversary: [collusion, gang], mixing: 0.5, method: [learnt, sbm, aware], n: [50, 100, 200, 300, 500, 1000, 3000], runs: 200}
+  simulate_sbm_signal: {kind: simulate, p: {start: 0.55, stop: 0.95, step: 0.05}, q: 0.7, adversary: [collusion, gang, random], mixing: 0.5, method: [learnt, sbm, aware], n: 3000, runs: 40}
+  simulate_sbm_size: {kind: simulate, p: 0.9, q: 0.7, adversary: [collusion, gang], mixing: 0.5, method: [learnt, sbm, aware], n: [50, 100, 200, 300, 500, 1000], runs: 200}
 
   # Past the paper: the mixed phase. The three share their instances, and `aware` gives Bayes's error.
   simulate_mixed: {kind: simulate, p: 0.85, q: 0.6, p_hat: 0.99, method: [bp, averaged, aware], n: 1000, runs: 60}

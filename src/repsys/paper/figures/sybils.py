@@ -1,8 +1,10 @@
 """Adversaries who choose their links or divide their labour, and the methods that learn them."""
 
+from itertools import cycle
+
 import numpy as np
 
-from repsys.plotting.labels import typeset
+from repsys.plotting.labels import spell, typeset
 from repsys.plotting.panel import Look, Panel, series
 from repsys.plotting.panel_grid import PanelGrid
 from repsys.plotting.rows import cross_section, distinct, values, with_gap
@@ -10,6 +12,9 @@ from repsys.plotting.style import GREY, MAJORITY
 from repsys.plotting.types import Figure, Table
 
 _TOLD_LABELS = ("pretrusted", "sybilrank", "sybilbelief")
+# The block model's markers are large rings, so that those of an equally good method show inside.
+_RING: Look = {"marker": "o", "markersize": 6, "markerfacecolor": "none"}
+_STYLES = (("-", "o"), ("--", "s"), (":", "^"), ("-.", "D"))  # where colour shows the method
 _EXCESS = "error above aware BP's"
 
 
@@ -19,13 +24,14 @@ def sybils(table: Table, theory: Table) -> Figure:
     table = cross_section(table, "method", "mixing", adversary="collusion")
     for place, (rows, look) in enumerate(series(table, "method")):
         method = rows.method.iloc[0]
+        look |= _RING if method == "sbm" else {}
         if place == 0:
             errors.curve(rows.drop(columns="method"), "mixing", "majority_error", **MAJORITY)
         if method == "aware":
             errors.theory(theory, rows, "mixing", **look)
             errors.points(rows, "mixing", "error", **look)
         elif method not in _TOLD_LABELS:
-            errors.curve(rows, "mixing", "error", linestyle=":", **_on_top(method, look))
+            errors.curve(rows, "mixing", "error", linestyle=":", **look)
         if method in ("sbm", *_TOLD_LABELS):
             ranking.curve(rows, "mixing", "auc", **look)
     errors.title("Error")
@@ -36,14 +42,9 @@ def sybils(table: Table, theory: Table) -> Figure:
         "Sybils, who have μ times as many links to the reliable as chance would give them. They "
         "collude behind honest ratings of the reliable. (a) Aware BP is told the model, and the "
         "other methods nothing. (b) The block model's ranking, beside three defences that are "
-        "told the reputations of a few entities.",
+        "told the reputations of a few entities (1%, unless the settings say otherwise).",
         heading="",
     )
-
-
-def _on_top(method: str, look: Look) -> Look:
-    """The block model's markers are larger, so that they show around those of aware BP."""
-    return look | {"markersize": 6, "markerfacecolor": "none"} if method == "sbm" else look
 
 
 def learning(adversaries: Table, signal: Table, size: Table) -> Figure:
@@ -53,10 +54,16 @@ def learning(adversaries: Table, signal: Table, size: Table) -> Figure:
     for panel, table, x in ((by_signal, signal, "p"), (by_size, size, "n")):
         excess = _above_aware(cross_section(table, "method", "adversary", x))
         for rows, look in series(excess, "method"):
-            for (curve, inner), dashes in zip(series(rows, "adversary"), _dashes(), strict=False):
-                label = f"{look['label']}, {inner['label']}"
-                panel.curve(curve, x, "gap", **look | dashes | {"label": label})
+            for (curve, _), (dashes, marker) in zip(series(rows, "adversary"), cycle(_STYLES)):
+                label = f"{look['label']}, {spell('adversary', curve.adversary.iloc[0])}"
+                panel.curve(
+                    curve,
+                    x,
+                    "gap",
+                    **look | {"label": label, "linestyle": dashes, "marker": marker},
+                )
     by_size.log_x()
+    by_signal.legend("upper right", handlelength=2.5, fontsize=7.5)
     named.title("Each adversary", "n")
     by_signal.title("A weaker signal", "n")
     by_size.title("A smaller network")
@@ -77,11 +84,6 @@ def _above_aware(table: Table) -> Table:
     return with_gap(table[~is_aware], table[is_aware], "error", "method")
 
 
-def _dashes() -> list[Look]:
-    """Styles for a second parameter, where colour and marker show the method."""
-    return [{"linestyle": dashes} for dashes in ("-", "--", ":", "-.")]
-
-
 def _by_adversary(panel: Panel, table: Table) -> None:
     """A group of points for each adversary, with one for each method and each μ."""
     names, excess = distinct(table, "adversary"), _above_aware(table)
@@ -99,7 +101,7 @@ def _by_adversary(panel: Panel, table: Table) -> None:
             rows.gap_se.to_numpy(),
             linestyle="none",
             color=look["color"],
-            marker="os^D"[place % 4],
+            marker=_STYLES[place % len(_STYLES)][1],
             markersize=4,
             elinewidth=0.6,
         )
@@ -107,4 +109,7 @@ def _by_adversary(panel: Panel, table: Table) -> None:
         panel.place(rows, "gap", (centres, centres), (rows.gap, rows.gap))
     panel.name_axes("adversary", "error")
     panel.axes.set_xticks(range(len(names)), map(typeset, names))
-    panel.legend("upper left", ncols=2)
+    for border in range(1, len(names)):
+        panel.axes.axvline(border - 0.5, color=GREY, linewidth=0.3, alpha=0.5)
+    panel.axes.set_xlim(-0.5, len(names) - 0.5)
+    panel.legend("upper left", ncols=2, frameon=True, edgecolor="none", framealpha=1)
