@@ -15,7 +15,7 @@ from repsys.model.records import Planted
 from repsys.support.arrays import Floats, Integers
 from repsys.support.errors import InputError
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # No result depends on this.
     from scipy.sparse import csr_array
 
 TRUSTED = 0.01

@@ -9,7 +9,7 @@ from repsys.model.instance import Instance
 from repsys.model.records import Planted
 from repsys.support.arrays import Integers
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # No result depends on this.
     import networkx as nx
     import pandas as pd
 

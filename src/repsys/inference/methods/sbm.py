@@ -18,7 +18,7 @@ from repsys.model.instance import Instance
 from repsys.model.mixing import link_table
 from repsys.model.records import Assumed, Planted, Run
 
-if TYPE_CHECKING:  # These load numba, which planning a run must not.
+if TYPE_CHECKING:  # No result depends on this. The modules load numba, which planning must not.
     from repsys.inference.general.block_em import Fit
     from repsys.inference.general.block_model import BlockModel
 

@@ -4,7 +4,7 @@ from itertools import cycle
 
 import numpy as np
 
-from repsys.plotting.labels import spell, typeset
+from repsys.plotting.labels import typeset
 from repsys.plotting.panel import Look, Panel, series
 from repsys.plotting.panel_grid import PanelGrid
 from repsys.plotting.rows import cross_section, distinct, values, with_gap
@@ -42,20 +42,20 @@ def sybils(table: Table, theory: Table) -> Figure:
         "Sybils, who have μ times as many links to the reliable as chance would give them. They "
         "collude behind honest ratings of the reliable. (a) Aware BP is told the model, and the "
         "other methods nothing. (b) The block model's ranking, beside three defences that are "
-        "told the reputations of a few entities (1%, unless the settings say otherwise).",
+        "told the reputations of a few entities: 1% by default.",
         heading="",
     )
 
 
 def learning(adversaries: Table, signal: Table, size: Table) -> Figure:
-    grid = PanelGrid("aa;bc", size=(7.2, 5.8))
+    grid = PanelGrid("aaaaa;bbbcc", size=(7.2, 5.8))
     named, by_signal, by_size = grid.panels
     _by_adversary(named, cross_section(adversaries, "method", "mixing", "adversary"))
     for panel, table, x in ((by_signal, signal, "p"), (by_size, size, "n")):
         excess = _above_aware(cross_section(table, "method", "adversary", x))
         for rows, look in series(excess, "method"):
-            for (curve, _), (dashes, marker) in zip(series(rows, "adversary"), cycle(_STYLES)):
-                label = f"{look['label']}, {spell('adversary', curve.adversary.iloc[0])}"
+            for (curve, inner), (dashes, marker) in zip(series(rows, "adversary"), cycle(_STYLES)):
+                label = f"{look['label']}, {inner['label']}"
                 panel.curve(
                     curve,
                     x,
@@ -63,6 +63,7 @@ def learning(adversaries: Table, signal: Table, size: Table) -> Figure:
                     **look | {"label": label, "linestyle": dashes, "marker": marker},
                 )
     by_size.log_x()
+    by_signal.axes.set_ylim(top=1.15 * by_signal.axes.get_ylim()[1])  # room for the legend
     by_signal.legend("upper right", handlelength=2.5, fontsize=7.5)
     named.title("Each adversary", "n")
     by_signal.title("A weaker signal", "n")
