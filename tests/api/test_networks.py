@@ -131,3 +131,8 @@ def test_generate_has_the_same_choices(tmp_path, capsys):
 def test_generate_takes_no_boolean_for_a_number(name):
     with pytest.raises(InputError, match=f"{name}: should be a number, not true"):
         repsys.generate(**{name: True})
+
+
+def test_infer_reads_a_planted_network():
+    network = repsys.plant(0.9, 0.7)
+    assert repsys.infer(network).table.equals(repsys.infer(network.to_frame()).table)

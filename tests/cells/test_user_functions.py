@@ -1,7 +1,9 @@
 """A user's own function as a method, a topology or an adversary."""
 
 import json
+import sys
 import textwrap
+import types
 from functools import cache, partial
 
 import networkx as nx
@@ -153,7 +155,13 @@ def rates_for_everybody(network, rng):
         ({"adversary": rates_for_everybody, "attack": 0.1}, "attack does not combine"),
         ({"method": "nowhere.py:f"}, "method: nowhere.py: No such file"),
         ({"method": "mine.py:vote"}, "did you mean 'votes'"),
-        ({"method": "os:getcwd"}, "unknown method"),
+        ({"method": "os:getcwd"}, "as FILE.py:FUNCTION"),
+        ({"method": "mine.py:votes", "power": "high"}, "option power of .* valid number"),
+        ({"method": lambda network: network.to_frame().rating}, "Series has another index"),
+        (
+            {"method": lambda network, a=1: 0, "adversary": lambda n, rng, a=1: 0},
+            "the adversary uses",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -288,3 +296,78 @@ def test_a_file_that_the_code_or_an_option_names_is_watched(folder, given):
         (folder / given.get("also", "score.txt")).write_text(score)
         names.append(name_of(cell_from("simulate", {"p": 1, "q": 1, "method": read, **given})))
     assert names[0] != names[1]
+
+
+def test_a_series_is_read_by_its_index():
+    row = simulate(
+        method=lambda network: network.to_frame().groupby("ratee", sort=False).rating.sum()
+    )
+    assert row["error"] == row["majority_error"]
+    assert row["iterations"] is None
+
+
+def test_a_whole_degree_is_an_integer():
+    def regular(n, degree, rng):
+        return nx.random_regular_graph(degree, n, seed=rng)
+
+    assert len(repsys.plant(0.9, 0.7, topology=regular).rating) == 300
+
+
+def test_two_functions_may_give_one_option_different_types():
+    def whole(network, alpha=1):
+        return majority(network) + alpha
+
+    def real(network, alpha=2.5):
+        return majority(network) + alpha
+
+    def text(network, alpha="2"):
+        return majority(network) + len(alpha)
+
+    table = repsys.sweep(
+        "simulate", p=0.9, q=0.7, runs=2, method=[whole, real, text], alpha=[None, "0"]
+    )
+    assert list(table.alpha) == ["1", "0", "2.5", "0.0", "2", "0"]
+    assert table.error[1] == table.error[3] == table.majority_error[0]
+
+
+def test_a_file_gets_its_helpers_afresh_though_python_has_loaded_them(folder, monkeypatch):
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setitem(sys.modules, "helpers", stale := types.ModuleType("helpers"))
+    stale.__file__, stale.sharpen = str(folder / "helpers.py"), lambda votes, power: -votes
+    row = simulate(method="mine.py:votes")
+    assert row["error"] == row["majority_error"]
+    assert sys.modules["helpers"] is stale
+
+
+def test_a_file_in_a_package_may_import_relatively(folder):
+    (folder / "lib").mkdir()
+    (folder / "lib" / "__init__.py").touch()
+    (folder / "helpers.py").rename(folder / "lib" / "helpers.py")
+    (folder / "lib" / "mine.py").write_text(MINE.replace("from helpers", "from .helpers"))
+    row = simulate(method="lib/mine.py:votes")
+    assert row["error"] == row["majority_error"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "lookup",
+    [
+        "sign = eval('SIGN')",
+        "sign = globals()['SIGN']",
+        "sign = sys.modules[__name__].SIGN",
+        "sign = importlib.import_module('far').SIGN",
+        "sys.path.insert(0, 'elsewhere'); from farther import SIGN as sign",
+    ],
+)
+def test_code_that_looks_names_up_runs_in_jobs_and_is_never_stale(folder, lookup):
+    (folder / "elsewhere").mkdir()
+    code = f"import importlib, sys\ndef f(network):\n    {lookup}\n    return [sign] * network.n\n"
+    errors = []
+    for sign in ("+1", "-1"):
+        for name in ("mine.py", "far.py", "elsewhere/farther.py"):
+            (folder / name).write_text(f"SIGN = {sign}\n{code}")
+        with pytest.warns(UserWarning, match="computed anew in every run"):
+            errors += [
+                *repsys.sweep("simulate", "results", p=1, q=1, runs=1, method="mine.py:f").error
+            ]
+    assert errors == [0, 1]

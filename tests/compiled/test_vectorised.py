@@ -56,6 +56,7 @@ def test_lanes_are_packed_and_neither_fused_nor_approximate():
 def test_older_cpus_give_the_same_bits(cpu):
     calls = """[
         simulate(.85, .6, degree=3.5, runs=100),
+        simulate(.85, .65, n=36, bits=3, damping=.3, runs=20),
         spectrum(.85, .6, runs=100),
         spectrum(.9, .6, p_hat=1, degree=4, runs=20),
         cavity(.7, .6, p_hat=.99, steps=300),

@@ -2,11 +2,12 @@
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 
 def noisy_votes(network, p_hat, q_hat, rng, noise=0.5):
     votes = np.bincount(network.ratee, network.rating, network.n)
-    return p_hat * votes + q_hat + noise * rng.random(network.n)
+    return pd.Series(p_hat * votes + q_hat + noise * rng.random(network.n))[::-1]
 
 
 def slander(network, rng):

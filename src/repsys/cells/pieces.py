@@ -43,6 +43,8 @@ def one_of(
             raise ValueError(
                 f"only simulate takes the {what} {name}: choose from {', '.join(known)}"
             )
+        if or_function and (".py" in name or ":" in name):
+            raise ValueError(f"name a function of your own as FILE.py:FUNCTION, not as {name!r}")
         raise ValueError(unknown(what, name, known))
 
     return _OneOf(check, names=known, or_function=or_function)

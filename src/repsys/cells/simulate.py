@@ -103,11 +103,9 @@ class Simulate(Ensemble):
 
     @model_validator(mode="after")
     def _method_can_run(self) -> Self:
-        # Two functions may differ in an option's default, so the field cannot hold it.
+        # Two functions may differ in an option's type and default, so the field holds neither.
         for function in self._functions().values():
-            for name, option in function.options.items():
-                if self.__dict__[name] is None:
-                    self.__dict__[name] = option.default
+            self.__dict__.update(function.settings(vars(self)))
         planted = self.planted()
         try:
             self.chosen_method().check(planted)

@@ -1,27 +1,26 @@
 """A user's own function as the value of `method`, `topology` or `adversary`."""
 
-import importlib
 import inspect
 import linecache
 import pickle
 import re
-import sys
 import traceback
 import uuid
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from functools import cached_property, partial
 from pathlib import Path
-from types import ModuleType
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
+from repsys.cells.user_modules import empty_module, importable, importing_afresh
 from repsys.model.own_function import OwnFunction
-from repsys.provenance.function_digest import Hasher, digest_if_file, is_installed
+from repsys.provenance.function_digest import Hasher, digest_if_file
 from repsys.support.errors import InputError
 from repsys.support.files import expanded
-from repsys.support.validation import unknown
+from repsys.support.validation import Count, Real, unknown
 
 FUNCTION_PATTERN = r"^(.+\.py):(\w+)$"
 # For each parameter that takes a function: the arguments that the function is always called with,
@@ -32,6 +31,7 @@ SIGNATURES = {
     "method": (("network",), ("p_hat", "q_hat", "rng")),
 }
 _OPTION_TYPES = (type(None), bool, int, float, str)
+_TYPES = {"float": Real, "int": Count, "bool": bool, "str": str}
 
 
 class UserFunction(str):
@@ -41,6 +41,7 @@ class UserFunction(str):
     function: Callable[..., Any]
     fingerprint: str  # of its code and all that it reaches; new each time if we cannot tell
     hasher: Hasher  # which made the fingerprint, and knows the user's files and modules
+    folders: Sequence[Path] = ()  # where its imports are found, if it was named by its file
 
     @property
     def name(self) -> str:
@@ -76,6 +77,18 @@ class UserFunction(str):
                 options[name] = argument.replace(default=default)
         return options
 
+    def settings(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The value of each option in its own type, or its default where the value is None."""
+        settings = {}
+        for name, option in self.options.items():
+            try:
+                value = option.default if values[name] is None else values[name]
+                settings[name] = TypeAdapter(option_type(option) | None).validate_python(value)
+            except ValidationError as error:
+                problem = error.errors()[0]["msg"].removeprefix("Input ")
+                raise InputError(f"the option {name} of {self.label}: {problem}") from None
+        return settings
+
     def fingerprints(self, values: Mapping[str, Any]) -> list[str]:
         """Those of the function, and of any file that one of its options names."""
         texts = (values[name] for name in self.options if isinstance(values[name], str))
@@ -91,25 +104,56 @@ class UserFunction(str):
         return OwnFunction(self.label, call, tuple(inspect.signature(self.function).parameters))
 
     def _call(self, /, *arguments: Any, **keywords: Any) -> Any:
-        with _showing_their_traceback(self.label), _importable(self.hasher.imported):
+        # Code that we could not follow may import any file beside its own.
+        may_import = self.hasher.blind_spot and self.folders
+        imports = importing_afresh(self.folders) if may_import else nullcontext()
+        with imports, importable(self.hasher.imported), _showing_their_traceback(self.label):
             return self.function(*arguments, **keywords)
 
-    def __reduce__(self) -> Any:
-        """Jobs get the code as it was planned, so that no later edit can reach them."""
+    def pickled(self) -> bytes:
+        """The function and the user's modules that it uses, by value."""
         from repsys.support.pickling import dumps_by_value
 
         modules = self.hasher.defining | self.hasher.imported.keys()
+        return dumps_by_value((self.function, self.hasher.imported), modules)
+
+    def __reduce__(self) -> Any:
+        """Jobs get the code as it was planned, so that no later edit can reach them.
+
+        Code in a file that we could not follow is instead imported by each job. Its cells are
+        never used by a later run.
+        """
         try:
-            code = dumps_by_value((self.function, self.hasher.imported), modules)
+            code = None if self.hasher.blind_spot and self.folders else self.pickled()
         except Exception as error:
-            if not is_in_a_file(self):
-                raise InputError(
-                    f"{self.label} uses something that cannot be sent to other processes "
-                    f"({error}). Put it in a file, and name it as FILE.py:FUNCTION"
-                ) from None
-            code = None  # Each job then imports the file.
+            raise InputError(
+                f"{self.label} uses something that cannot be sent to other processes ({error}). "
+                "Put it in a file, and name it as FILE.py:FUNCTION"
+            ) from None
         lines = {file: linecache.getlines(file) for file in self.hasher.files}
         return _restore, (str(self), self.parameter, self.fingerprint, code, lines)
+
+
+def option_type(argument: inspect.Parameter) -> Any:
+    """An option's type, from its annotation or else from its default."""
+    annotated = getattr(argument.annotation, "__name__", argument.annotation)
+    if isinstance(annotated, str) and annotated in _TYPES:
+        return _TYPES[annotated]
+    if isinstance(argument.default, bool | float | str):
+        return next(
+            _TYPES[it.__name__] for it in (bool, float, str) if isinstance(argument.default, it)
+        )
+    number = Count | Real  # A default of 1 does not rule out 0.5.
+    return Annotated[number | str if argument.default is None else number, BeforeValidator(_number)]
+
+
+def _number(value: Any) -> Any:
+    """Text from the command line as a number, if it is one. A whole number becomes an int."""
+    try:
+        number = float(value) if isinstance(value, str | float) else value
+    except ValueError:
+        return value
+    return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
 def is_in_a_file(value: object) -> bool:
@@ -133,16 +177,24 @@ def from_file(text: str, parameter: str) -> UserFunction:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
-    module = ModuleType(f"repsys_user_{path.stem}")
-    module.__file__ = str(path)
+    module, folders = empty_module(path)
     linecache.checkcache()
-    with _importing_from(path.parent), _importable({module.__name__: module}):
+    with importing_afresh(folders), importable({module.__name__: module}):
         with _showing_their_traceback(file):
             exec(compile(source, path, "exec"), vars(module))
         functions = [key for key, it in vars(module).items() if callable(it)]
         if name not in functions:
             raise InputError(f"{file}: {unknown('function', name, functions)}")
-        return from_python(vars(module)[name], parameter, text)
+        piece = from_python(vars(module)[name], parameter, text)
+    piece.folders = folders
+    try:
+        pickle.loads(piece.pickled())
+    except Exception as error:
+        piece.hasher.blind_spot = piece.hasher.blind_spot or f"it cannot be pickled ({error})"
+    if piece.hasher.blind_spot:
+        piece.fingerprint = uuid.uuid4().hex
+        piece.hasher.imported[module.__name__] = module
+    return piece
 
 
 def _restore(
@@ -150,8 +202,6 @@ def _restore(
 ) -> UserFunction:
     if code is None:
         piece = from_file(text, parameter)
-        if not piece.hasher.blind_spot and piece.fingerprint != fingerprint:
-            raise InputError(f"{piece.label} changed during the run: run again")
     else:
         piece = UserFunction(text)
         piece.parameter, piece.hasher = parameter, Hasher()
@@ -173,33 +223,3 @@ def _showing_their_traceback(title: str) -> Iterator[None]:
             frames = frames.tb_next
         text = "".join(traceback.format_exception(type(error), error, frames))
         raise InputError(f"{title} failed:\n{text.rstrip()}") from None
-
-
-@contextmanager
-def _importable(modules: Mapping[str, ModuleType]) -> Iterator[None]:
-    """Let `import` find these modules for a while."""
-    added = [name for name in modules if name not in sys.modules]
-    sys.modules.update({name: modules[name] for name in added})
-    try:
-        yield
-    finally:
-        for name in added:
-            sys.modules.pop(name, None)
-
-
-@contextmanager
-def _importing_from(folder: Path) -> Iterator[None]:
-    """Import the user's modules from here, and then forget them, so that an edit takes effect."""
-    known, path, bytecode = set(sys.modules), list(sys.path), sys.dont_write_bytecode
-    sys.path.insert(0, str(folder))
-    # Python dates its cached bytecode in whole seconds, and so could miss a quick edit.
-    sys.dont_write_bytecode = True
-    importlib.invalidate_caches()
-    try:
-        yield
-    finally:
-        sys.path[:], sys.dont_write_bytecode = path, bytecode
-        for name in sys.modules.keys() - known:
-            file = getattr(sys.modules[name], "__file__", None)
-            if file and not is_installed(file):
-                del sys.modules[name]

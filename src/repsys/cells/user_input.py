@@ -4,10 +4,9 @@ import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from inspect import Parameter
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from repsys.cells import KINDS, Cell
 from repsys.cells.given_graph import GraphObject
@@ -19,15 +18,14 @@ from repsys.cells.user_functions import (
     from_file,
     from_python,
     is_in_a_file,
+    option_type,
 )
 from repsys.inference.methods import METHODS
 from repsys.model.topologies import TOPOLOGIES
 from repsys.support.errors import InputError
-from repsys.support.validation import Count, Real
 
 _RESERVED = {"kind", "results", "cores", "json", "help", "network", "seconds", "code", "version"}
 _OUR_NAMES = {"topology": [*TOPOLOGIES, "file"], "adversary": ADVERSARY_NAMES, "method": METHODS}
-_TYPES = {"float": Real, "int": Count, "bool": bool, "str": str}
 
 
 def attach(kind: object, values: Mapping[str, Any], place: Callable[[str], str] = str) -> dict:
@@ -111,41 +109,23 @@ def _with_own_options(
 ) -> type[Cell]:
     """`ids` keep two versions of one function apart in the cache."""
     for parameter in SIGNATURES:
-        fields, takers = {}, dict[str, list[str]]()
+        fields, takers = {}, dict[str, list[Any]]()
         for function in (it for it in functions if it.parameter == parameter):
             for name, argument in function.options.items():
                 # Tables and plots make further columns' names with these endings.
                 is_result = name in kind.results or name.endswith(("_se", "_sd", "_other"))
                 is_unusable = name.startswith(("_", "model_")) or hasattr(kind, name)
                 if name in kind.model_fields or name in _RESERVED or is_result or is_unusable:
+                    owner = f"the {kind.options[name][0]}" if name in kind.options else "repsys"
+                    owner = "repsys" if name in KINDS[kind.kind].model_fields else owner
                     raise InputError(
-                        f"{function.label} has an argument {name}, but repsys uses that name: "
+                        f"{function.label} has an argument {name}, but {owner} uses that name: "
                         "rename the argument"
                     )
                 takers.setdefault(name, []).append(function)
                 meaning = f"for {', '.join(takers[name])} (default: {argument.default})"
-                fields[name] = (_type_of(argument) | None, Field(None, description=meaning))
+                # Each function checks the value itself. A boolean needs its type to become a flag.
+                is_flag = all(option_type(it.options[name]) is bool for it in takers[name])
+                fields[name] = (bool | None if is_flag else Any, Field(None, description=meaning))
         kind = with_fields(kind, parameter, fields, takers) if fields else kind
     return kind
-
-
-def _type_of(argument: Parameter) -> Any:
-    """An option's type, from its annotation or else from its default."""
-    annotated = getattr(argument.annotation, "__name__", argument.annotation)
-    if isinstance(annotated, str) and annotated in _TYPES:
-        return _TYPES[annotated]
-    if isinstance(argument.default, bool | float | str):
-        return next(
-            _TYPES[it.__name__] for it in (bool, float, str) if isinstance(argument.default, it)
-        )
-    number = Count | Real  # A default of 1 does not rule out 0.5.
-    return Annotated[number | str if argument.default is None else number, BeforeValidator(_number)]
-
-
-def _number(value: Any) -> Any:
-    """Text from the command line as a number, if it is one. A whole number becomes an int."""
-    try:
-        number = float(value) if isinstance(value, str | float) else value
-    except ValueError:
-        return value
-    return int(number) if isinstance(number, float) and number.is_integer() else number

@@ -25,8 +25,8 @@ def simulate(planted: Planted, assumed: Assumed, run: Run, infer: Infer) -> Resu
     return {
         **mean_and_error("error", error),
         "error_sd": float(error.std()),
-        **mean_and_error("iterations", iterations),
-        **mean_and_error("converged", converged),
+        **_mean_where_defined("iterations", iterations),
+        **_mean_where_defined("converged", converged),
         **mean_and_error("majority_error", majority_error),
         "majority_error_sd": float(majority_error.std()),
         "majority_formula": majority_formula(planted, degree_counts),

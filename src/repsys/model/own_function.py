@@ -19,6 +19,10 @@ class OwnFunction(NamedTuple):
 
     def numbers(self, returned: Any, shape: tuple[int, ...], meaning: str) -> np.ndarray:
         """What the function returned, as an array of this shape. −1 stands for any length."""
+        if len(shape) == 1 and hasattr(returned, "sort_index"):  # a Series of pandas
+            returned = returned.sort_index()
+            if list(returned.index) != list(range(shape[0])):  # No result depends on this.
+                self.refuse(f"should return {meaning}, but its Series has another index")
         try:
             values = np.asarray(returned)
         except ValueError:  # No result depends on this.

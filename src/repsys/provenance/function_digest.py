@@ -13,6 +13,7 @@ import importlib.util
 import sys
 import sysconfig
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -107,12 +108,14 @@ class Hasher:
             for number, step in enumerate(steps):
                 name = step.argval
                 if step.opname.startswith(("LOAD_", "IMPORT_FROM")) and step.opcode in dis.hasname:
-                    if name in _DYNAMIC:
+                    if name in _DYNAMIC or (name == "modules" and "sys" in code.co_names):
                         self.blind_spot = f"it uses {name}, and so may run any code"
                     if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                         yield function.__globals__.get(name)
                 elif step.opname == "IMPORT_NAME":
                     level, names = (it.argval for it in steps[number - 2 : number])
+                    if not level and importlib.util.find_spec(name.partition(".")[0]) is None:
+                        self.blind_spot = f"it imports {name}, which is not on the import path yet"
                     yield _import_own(name, function.__globals__, names, level)
 
     def _namespace(self, owner: ModuleType | type) -> Iterator[Any]:
@@ -138,6 +141,7 @@ def digest_if_file(text: str | Path) -> str | None:
         return None
 
 
+@cache
 def is_installed(file: str) -> bool:
     """Whether a file belongs to Python, an installed package or repsys, and not to the user."""
     path = Path(file)

@@ -106,7 +106,8 @@ def one_sided(arcs: Arcs, column: str, neutral: float) -> str | None:
         spare = f"column{'s' * (len(arcs.spare) > 1)} {', '.join(map(str, arcs.spare[:20]))}"
         return (
             f"{problem}. It was chosen by its position, and the file also has {spare}: "
-            "name the rating's column with --rating"
+            "name the rating's column with --rating, and if the first two are not the ids, name "
+            "those with --rater and --ratee"
         )
     if low == high:
         return (

@@ -63,6 +63,8 @@ def split_parquet(path: Path, wanted: Wanted, rows: Rows) -> None:
 def split_object(source: Any, wanted: Wanted, rows: Rows) -> None:
     """Add a DataFrame, an Arrow stream, a networkx graph, or any rows or columns to `rows`."""
     rows.unit = "row"
+    if hasattr(source, "to_networkx") and hasattr(source, "to_frame"):  # from repsys.plant
+        source = source.to_frame()
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         rows.undirected = not source.is_directed()
         if "rating" not in wanted:

@@ -1,6 +1,7 @@
 """A user's function `f(network)` as a method."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +20,11 @@ def own_method(function: OwnFunction) -> Method:
 def _infer(
     function: OwnFunction, batch: Instance, planted: Planted, assumed: Assumed, run: Run
 ) -> Estimates:
-    """Each instance counts as one sweep, which converged."""
+    """The function reports no sweeps, so `iterations` and `converged` are undefined."""
     assert batch.seeds is not None
     found, n = empty_estimates(batch), planted.n
-    found.iterations[:], found.converged[:] = 1, True
+    undefined: Any = np.full(len(batch.seeds), np.nan)
+    found = found._replace(iterations=undefined, converged=undefined)
     for number, seed in enumerate(batch.seeds):
         offered = assumed._asdict() | {"rng": np.random.default_rng(seed)}
         wanted = {name: value for name, value in offered.items() if name in function.arguments}

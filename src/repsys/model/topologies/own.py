@@ -15,7 +15,9 @@ def own_topology(function: OwnFunction) -> Topology:
 
 def _draw(function: OwnFunction, n: int, degree: float, seed: np.uint64) -> np.ndarray:
     """Call the function, and turn what it returns into an edge list of shape (edges, 2)."""
-    drawn = function.call(n, degree, np.random.default_rng(seed))
+    drawn = function.call(
+        n, int(degree) if degree.is_integer() else degree, np.random.default_rng(seed)
+    )
     if hasattr(drawn, "edges") and hasattr(drawn, "nodes"):  # a networkx graph
         if len(drawn) != n:  # No result depends on this.
             function.refuse(f"returned a graph of {len(drawn)} nodes, where n is {n}")

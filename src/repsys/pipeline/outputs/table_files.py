@@ -21,11 +21,19 @@ def build_table(rows: list[dict[str, Any]], provenance: dict[str, Any]) -> pa.Ta
     """The rows as a table. A result that an older revision did not compute is null."""
     names = dict.fromkeys(max(rows, key=len, default=())) | {n: None for row in rows for n in row}
     columns = {name: [row.get(name) for row in rows] for name in names}
-    table = pa.table(columns)
+    table = pa.table({name: _of_one_type(values) for name, values in columns.items()})
     # A standard error is null throughout where every cell has a single run.
     fields = [f.with_type(pa.float64()) if pa.types.is_null(f.type) else f for f in table.schema]
     metadata = {"repsys": json.dumps({"format_version": FORMAT_VERSION, **provenance})}
     return table.cast(pa.schema(fields)).replace_schema_metadata(metadata)
+
+
+def _of_one_type(values: list[Any]) -> Any:
+    """A column's values, as text if their types differ, as those of a user's option may."""
+    try:
+        return pa.array(values)
+    except (pa.ArrowInvalid, pa.ArrowTypeError):
+        return [None if value is None else str(value) for value in values]
 
 
 def write_table(table: pa.Table, parquet: Path, text: Path) -> None:
