@@ -127,7 +127,7 @@ def test_the_same_sixty_ratings(name, options, warning):
         ("dump.sql", "looks like SQL"),
         (
             "six_columns.csv",
-            "also has columns 4, 5, 6: name the rating's column with --rating, .* --rater and --ratee$",
+            "also has columns 4, 5, 6: name the rating's column with --rating, .* --ratee$",
         ),
         ("range_of_means.csv", "runs from 1 to 5.* --neutral 3$"),
         ("some_missing.csv", r"line 9: .*4 of 60 rows.* --skip-blank-ratings"),

@@ -34,7 +34,7 @@ def importable(modules: Mapping[str, ModuleType]) -> Iterator[None]:
 
 @contextmanager
 def importing_afresh(folders: Sequence[Path]) -> Iterator[None]:
-    """Import the modules in these folders anew, so that edits take effect, and forget them after."""
+    """Import the modules in these folders anew, so that edits count, and forget them after."""
     path, bytecode = list(sys.path), sys.dont_write_bytecode
     files = _users_modules()
     inside = [name for name in files if any(map(files[name].is_relative_to, folders))]
