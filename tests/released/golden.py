@@ -95,6 +95,7 @@ CELLS = [
     ("simulate", SMALL | {"method": "sbm", "p": 0.1, "q": 0.9}),
     ("cavity", THEORY | {"mixing": 0.4, "adversary": "collusion", "method": "aware"}),
     ("cavity", THEORY | NODES | {"mixing": 0.4}),
+    ("learn", {"p": 0.95, "q": 0.55, "q_hat": 0.52, "n": 100, "runs": 6}),
 ]
 
 

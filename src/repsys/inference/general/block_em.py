@@ -7,7 +7,9 @@ import numpy as np
 
 from repsys.compiled.jit import bare_kernel, kernel
 from repsys.compiled.lanes import filled, short_row, store, total
+from repsys.compiled.prefetch import prefetch
 from repsys.inference.general.block_model import (
+    LOOKAHEAD,
     TINY,
     BlockModel,
     edge_weights,
@@ -54,8 +56,13 @@ def _count_pairs(graph: Graph, model: BlockModel, cavity: Floats) -> tuple[Float
     """
     classes, count, weights = model.classes, len(model.classes), edge_weights(model)
     counts, product, log_z = np.zeros(weights.shape), 1.0, 0.0
-    for slot in graph.edges:
-        kind, back, own = graph.kinds[slot], graph.reverse[slot], short_row(cavity, slot, classes)
+    edges, reverse, last = graph.edges, graph.reverse, graph.edges.size - 1
+    for edge, slot in enumerate(edges):
+        soon, later = edges[min(edge + LOOKAHEAD, last)], edges[min(edge + 2 * LOOKAHEAD, last)]
+        prefetch(reverse, later)
+        prefetch(cavity, count * soon)
+        prefetch(cavity, count * reverse[soon])
+        kind, back, own = graph.kinds[slot], reverse[slot], short_row(cavity, slot, classes)
         z = total(own * message(weights, kind, cavity, back, classes))
         own /= z
         for t in range(count):

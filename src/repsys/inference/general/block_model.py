@@ -20,6 +20,7 @@ import numpy as np
 
 from repsys.compiled.jit import kernel
 from repsys.compiled.lanes import anywhere, filled, inlined, short_row, store, total
+from repsys.compiled.prefetch import prefetch
 from repsys.inference.general.graph import Graph
 from repsys.inference.general.posterior import DOUBT, directed
 from repsys.support.arrays import Floats
@@ -27,6 +28,7 @@ from repsys.support.arrays import Floats
 # No belief is smaller. A product that falls below this, or exceeds its inverse, is moved into a
 # logarithm, so that a hub's stays within a float's range.
 TINY = 1e-100
+LOOKAHEAD = 16  # A belief is fetched from main memory this many nodes or edges before it is needed.
 
 # The numbers 0 … K − 1. numba compiles a kernel for each length of a tuple, and so for each K.
 Classes = tuple[int, ...]
@@ -126,6 +128,7 @@ def sweep(
         belief, logs, has_logs = short_row(priors, min(node, len(priors) - 1), classes), zero, False
         for k in range(np.uint64(degree)):
             slot = np.uint64(rows[k] + node)
+            prefetch(old, len(classes) * reverse[min(rows[k] + node + LOOKAHEAD, len(old) - 1)])
             w = message(weights, kinds[slot], old, reverse[slot], classes)
             store(received, k, w)
             belief *= w * absent

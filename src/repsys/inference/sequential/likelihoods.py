@@ -74,7 +74,7 @@ class PaperModel:
     reliable_are_few: bool = False  # whether the smaller class is the reliable one
 
     @property
-    def table(self) -> Floats:
+    def table(self) -> Floats:  # No result depends on this, as only rating files need it.
         return np.array([[self.p, 1 - self.p], [1 - self.p, self.p]])
 
     def likelihoods(self) -> Floats:
