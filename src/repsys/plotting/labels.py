@@ -124,6 +124,11 @@ def with_error(value: float, error: float | None) -> str:
     return text.replace("-", "−")
 
 
+def given(column: str, values: list[Any]) -> list[Any]:
+    """The values without the null of a piece that lacks the option. No `bits` means no rounding."""
+    return [value for value in values if value is not None or column == "bits"]
+
+
 def setting(column: str, *values: Any) -> str:
     """Such as "q = 0.6", "q = 0.6 and 0.7", "p = 0.5 to 1" or "noisy nodes"."""
     if len(values) > 3 and all(isinstance(value, int | float) for value in values):

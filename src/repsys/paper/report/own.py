@@ -38,10 +38,10 @@ class Account(NamedTuple):
 def study_account(study: Source) -> Account:
     table, kind = study.table, study.about["kind"]
     stated = [
-        labels.plain(labels.setting(name, *[it for it in found if it is not None] or found))
+        labels.plain(labels.setting(name, *labels.given(name, found) or found))
         for name, found in settings(table).items()
         if not follows_truth(table, name)
-        if found[1:] or not (name in NUMERICAL or at_default(table, name).all())
+        if found[1:] or name == "along" or not (name in NUMERICAL or at_default(table, name).all())
     ]
     asked = f"{_KINDS.get(kind, kind)}, in {_count(len(table), 'cell')}: {'; '.join(stated)}."
     where = places(table)

@@ -17,13 +17,8 @@ _NAMES = {
 
 def places(table: Table) -> list[str]:
     """For each row, the settings that tell it from the others, such as "p = 0.8, q = 0.6"."""
-    # A null means that the row's pieces do not take the option, except in `bits`: no rounding.
     told = {
-        name: {
-            it: labels.plain(labels.setting(name, it))
-            for it in found
-            if it is not None or name == "bits"
-        }
+        name: {it: labels.plain(labels.setting(name, it)) for it in labels.given(name, found)}
         for name, found in settings(table).items()
         if not follows_truth(table, name)
     }
