@@ -115,7 +115,7 @@ def test_without_javascript_it_reads_unfolds_and_gives_its_files(run, opened):
         expect(page.locator(".claim")).to_have_count(len(CLAIMS))
         expect(page.locator(".hint")).to_be_hidden()
         expect(page.locator("#study_mine .introduction")).to_contain_text(own_study.TEXT)
-        claim = page.locator(".claim", has_text="BP beats the majority rule.")
+        claim = page.locator(".block:has(#fig04_bp_against_majority) .claim")
         expect(claim.get_by_text("Criterion")).to_be_hidden()
         claim.locator("summary").click()
         expect(claim.get_by_text("Criterion")).to_be_visible()
