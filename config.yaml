@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=workflow/config.schema.json
-# The study. The manual's pipeline.md lists every key, and `repsys KIND --help` each kind's parameters.
+# The study. The manual's reference.md lists every key, and `repsys KIND --help` each kind's parameters.
 # A parameter is a value, a list, or {start, stop, step} with the stop included. What is not given
 # is the paper's: 3-regular graphs, n = 100, 3000 runs, populations of 10^4 for 5000 steps.
 seed: 1
