@@ -52,7 +52,7 @@ lint: venv
 
 # The manual as a site with search, in site/. A broken link fails it.
 docs: venv
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 benchmark: venv
 	$(BIN)/python benchmarks/kernels.py

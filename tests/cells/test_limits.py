@@ -90,3 +90,9 @@ def test_a_kind_offers_only_the_topologies_that_it_takes(compute):
     for refused in ("power-law", "powerlaw"):
         with pytest.raises(InputError, match=f"choose from {', '.join(offered)}$"):
             compute(0.9, 0.7, topology=refused)
+
+
+def test_the_theory_offers_only_the_adversaries_that_it_takes():
+    offered = KINDS["cavity"].model_json_schema()["properties"]["adversary"]["enum"]
+    assert "gang" not in offered
+    assert all(KINDS["cavity"](p=0.9, q=0.7, adversary=it) for it in offered if it != "custom")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from repsys.cells.base import DEFAULT_SEED, Attack, Cell, Seed
-from repsys.cells.options import bind, with_options
+from repsys.cells.options import bind, options_of, with_options
 from repsys.cells.pieces import ADVERSARY_NAMES, adversary_code, named_adversary, one_of
 from repsys.inference.methods import METHODS
 from repsys.model.adversaries import ADVERSARIES
@@ -17,6 +17,10 @@ from repsys.support.validation import Count, Real
 from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 
 _TREE_LIKE = {name: it for name, it in TOPOLOGIES.items() if it.degree_distribution}
+# An adversary with several types gives a list of strategies, and the theory takes only one.
+_ONE_TYPE = ["none"] + [
+    name for name, it in ADVERSARIES.items() if options_of(it) or not isinstance(it(0.5), list)
+]
 
 
 class Theory(Cell):
@@ -84,8 +88,8 @@ class Cavity(Theory):
     topology: Annotated[str, one_of("topology", _TREE_LIKE, TOPOLOGIES)] = Field(
         "random", description=", ".join(_TREE_LIKE)
     )
-    adversary: Annotated[str, one_of("adversary", ADVERSARY_NAMES)] = Field(
-        "none", description="how the unreliable rate: as in simulate, if all follow one strategy"
+    adversary: Annotated[str, one_of("adversary", _ONE_TYPE, ADVERSARY_NAMES)] = Field(
+        "none", description=f"how the unreliable rate: {', '.join(_ONE_TYPE)}"
     )
     method: Annotated[str, one_of("method", ["bp", "aware"], METHODS)] = Field(
         "bp", description="bp: the paper's; aware: BP with the true p, q and likelihood"
