@@ -1,5 +1,6 @@
-# `make docs` builds the manual into site/, and `.venv/bin/mkdocs serve` shows it.
+# `make docs` builds the manual into site/, and `.venv/bin/mkdocs serve` shows it with search.
 site_name: repsys
+use_directory_urls: false
 theme:
   name: material
   font: false

@@ -1,17 +1,19 @@
-"""Whole runs of the workflow on all cores: python benchmarks/default_run.py [NAME …]
+"""Whole runs of the workflow: python benchmarks/default_run.py [NAME …]
 
-Each starts in a new folder with a cold kernel cache. A NAME that ends in `-1.0.0` runs that
-release, which needs the git history.
+Each starts in a new folder with a cold kernel cache. `default` and `smoke` use all cores, and `dry`
+plans 101,124 cells. `side-by-side` makes the default run of this code and of the last release at
+the same time, on one core each, so that a drift in the machine's speed hits both. That needs the
+git history.
 """
 
 import json
 import os
-import resource
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -19,19 +21,18 @@ import pandas as pd
 import repsys
 
 ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "4d0584d"
+LAST_RELEASE = "83e60a7"
 SMOKE = ["--configfile", "workflow/presets/smoke.yaml"]
 AXIS = {"start": 0.5, "stop": 1, "step": 0.00158}
 HUGE = {"studies": {"big": {"kind": "simulate", "p": AXIS, "q": AXIS}}}
-NAMES = ["default", "paper", "paper-1.0.0", "smoke", "smoke-1.0.0", "dry", "dry-1.0.0"]
+NAMES = ["default", "side-by-side", "smoke", "dry"]
 
 
 def check_out(name: str, folder: Path) -> None:
-    """`paper` is the config of 1.0.0, and `dry` one of 101,124 cells."""
-    if name.endswith("1.0.0") or name == "paper":
-        old = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-        wanted = ["config.yaml"] if name == "paper" else []
-        subprocess.run(["tar", "-x", "-C", folder, *wanted], input=old, check=True)
+    folder.mkdir(exist_ok=True)
+    if name == "release":
+        old = subprocess.check_output(["git", "archive", LAST_RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=old, check=True)
     for part in ("src", "workflow", "profiles", "Snakefile", "config.yaml"):
         if not (folder / part).exists():
             (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, folder / part)
@@ -39,16 +40,30 @@ def check_out(name: str, folder: Path) -> None:
         (folder / "config.yaml").write_text(json.dumps(HUGE))
 
 
-def timed(title: str, flags: list[str], folder: Path) -> None:
-    def cpu() -> float:
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
+def timed(title: str, flags: list[str], folder: Path, cores: str = "all") -> float:
+    """Run the workflow, and return the CPU time of all its processes."""
     environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache", "PYTHONPATH": f"{folder}/src"}
-    command = [sys.executable, "-m", "snakemake", "--cores=all", *flags]
-    began, spent = time.perf_counter(), cpu()
-    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
-    wall = time.perf_counter() - began
-    print(f"{title}: {wall:.1f} s of wall time, {cpu() - spent:.1f} s of CPU", flush=True)
+    command = [sys.executable, "-m", "snakemake", f"--cores={cores}", *flags]
+    began, log = time.perf_counter(), folder / "output.log"
+    with log.open("w") as file:
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=file, stderr=file)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(log.read_text()[-3000:])
+    wall, cpu = time.perf_counter() - began, usage.ru_utime + usage.ru_stime
+    print(f"{title}: {wall:.1f} s of wall time, {cpu:.1f} s of CPU", flush=True)
+    return cpu
+
+
+def side_by_side(folder: Path) -> None:
+    names = ["this code", "release"]
+    for name in names:
+        check_out(name, folder / name)
+    with ThreadPoolExecutor() as pool:
+        ours, theirs = pool.map(lambda name: timed(name, [], folder / name, cores="1"), names)
+    print(f"This code takes {ours / theirs:.2f} times the release's CPU time.")
+    for name in names:
+        break_down(folder / name / "results")
 
 
 def break_down(results: Path) -> None:
@@ -66,8 +81,11 @@ def main(names: list[str]) -> None:
     for name in names:
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
+            if name == "side-by-side":
+                side_by_side(folder)
+                continue
             check_out(name, folder)
-            flags = {"smoke": SMOKE, "dry": ["--dry-run"]}.get(name.partition("-")[0], [])
+            flags = {"smoke": SMOKE, "dry": ["--dry-run"]}.get(name, [])
             timed(name, flags, folder)
             if flags:
                 shutil.rmtree(folder / "results", ignore_errors=True)
