@@ -49,6 +49,7 @@ def test_the_example_ends_in_green_tests(tmp_path):
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": str(tmp_path / "src"),
+        "MAKEFLAGS": "",  # The make that started this test may be running several jobs at once.
     }
     # The copy borrows our environment, which make must not install it into.
     script = 'make() { command make --assume-old=.venv/installed "$@"; }\n' + commands

@@ -15,6 +15,7 @@ def test_the_tutorial(tmp_path):
     steps = [code if kind == "sh" else f"python << 'END'\n{code}END\n" for kind, code in blocks]
     steps += [
         "snakemake --cores 32\n",
+        "repsys run\n",
         "mkdir ../empty && cd ../empty\n",
         "repsys run results/figures/fig01_collusion.png\n",
     ]
@@ -35,6 +36,7 @@ def test_the_tutorial(tmp_path):
     assert list(tmp_path.glob("env/lib/*/site-packages/repsys/bundle/workflow/study.smk"))
     assert re.search(r"^methods +12 +6 ", done.stdout, re.MULTILINE)
     assert "20 cells are stored" in done.stdout
+    assert "Nothing to be done" in done.stdout
     assert "Everything is up to date" in done.stdout
     folder = tmp_path / "collusion"
     errors = pd.read_csv(folder / "results/tables/methods.csv").query("p == 0.9")
