@@ -67,7 +67,7 @@ def set_likelihoods(graph: Graph, likelihoods: Floats, messages: Messages) -> No
         tables[0, slot], tables[1, slot], tables[2, slot] = a, b, c
 
 
-@kernel
+@bare_kernel
 def marginal_odds(graph: Graph, sent: Floats, prior: float, received: Floats, odds: Floats) -> None:
     """Eq. 13: fill `received` by slot, and `odds` by node. All nodes share one prior."""
     for node in range(odds.size):
