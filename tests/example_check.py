@@ -57,7 +57,7 @@ def test_the_example_ends_in_green_tests(tmp_path):
         ["bash", "-e", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr[-3000:]
-    assert "topology=market sellers=0.2" in done.stdout
+    assert re.search(r"topology=market .*sellers=0\.2 .*leniency=0\.5", done.stdout)
     assert (tmp_path / "results" / "figures" / "extra_market.png").exists()
 
     changed = {it for it in names if (tmp_path / it).read_bytes() != (ROOT / it).read_bytes()}
