@@ -13,7 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import pandas as pd
@@ -60,7 +60,12 @@ def side_by_side(folder: Path) -> None:
     for name in names:
         check_out(name, folder / name)
     with ThreadPoolExecutor() as pool:
-        ours, theirs = pool.map(lambda name: timed(name, [], folder / name, cores="1"), names)
+        runs = [pool.submit(timed, name, [], folder / name, cores="1") for name in names]
+        wait(runs, return_when=FIRST_COMPLETED)
+        # Keep the free core busy: on two hyperthreads, the slower run would speed up once alone.
+        while not all(run.done() for run in runs):
+            pass
+    ours, theirs = (run.result() for run in runs)
     print(f"This code takes {ours / theirs:.2f} times the release's CPU time.")
     for name in names:
         break_down(folder / name / "results")

@@ -8,23 +8,20 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
-import math
 import platform
 import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import baselines
 import numba
 import numpy as np
-from against_checkout import pin_to_one_core, worker
+from against_checkout import pin_to_one_core
 from numpy.testing import assert_allclose
 
 import repsys
@@ -38,15 +35,11 @@ from repsys.model.instance import Instance, plant_batches, rate
 from repsys.model.randomness import spawn
 from repsys.model.records import Planted, Run
 from repsys.model.topologies import TOPOLOGIES
-from repsys.pipeline.config.loading import read_config_file, to_config
-from repsys.pipeline.planning.plan import Plan
-from repsys.pipeline.store.keys import main_piece_of
 
 P, Q = 0.85, 0.6
 ASSUMED = couplings(P, Q, 8)
 ROOT = Path(__file__).parents[1]
 PGMAX_PYTHON = ROOT / ".venv-pgmax" / "bin" / "python"
-FIRST_RELEASE = "4d0584d"
 
 
 def race(*contenders: Callable[[], Any], rounds: int = 3) -> list[tuple[float, Any]]:
@@ -181,71 +174,6 @@ def radius() -> None:
     report("spectral radius, n = 100", "dense LAPACK", theirs / ours, detail)
 
 
-@contextmanager
-def both_versions() -> Iterator[tuple[Path, Callable[[str, dict[str, Any]], list[Any]]]]:
-    """Unpack release 1.0.0. Yields its folder, and a function that computes a cell in both.
-
-    The function returns our CPU time and row, and then those of 1.0.0.
-    """
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with worker(ROOT) as new, worker(Path(folder)) as old:
-            yield Path(folder), lambda *cell: [new(*cell), old(*cell)]
-
-
-def against_the_first_release(kind: str, result: str, cases: dict[str, dict[str, Any]]) -> None:
-    """Time whole cells. Keeping the best turn leaves out the first, which loads the kernels."""
-    with both_versions() as (_, take_turns):
-        for name, case in cases.items():
-            turns = [take_turns(kind, {"p": P, "q": Q} | case) for _ in range(5)]
-            ours, theirs = (min(turn[version][0] for turn in turns) for version in (0, 1))
-            (_, a), (_, b) = turns[0]
-            errors = a[f"{result}_se"], b[f"{result}_se"]
-            assert abs(a[result] - b[result]) <= 4 * math.hypot(*errors)
-            detail = f"{ours:.3f} against {theirs:.3f} s"
-            report(f"a whole `{kind}` cell{name}", "1.0.0", theirs / ours, detail)
-
-
-def study_cells() -> None:
-    """Estimate the time for all cells of 1.0.0's config, from every 25th cell of each study."""
-    seconds: dict[str, Any] = defaultdict(lambda: np.zeros(2))
-    with both_versions() as (folder, take_turns):
-        plan = Plan(to_config(read_config_file(folder / "config.yaml"), []))
-        for study in plan.config.studies:
-            own = sorted(name for name, them in plan.studies_needing.items() if them[0] == study)
-            for name in own[::25]:
-                cell = plan.cells[name]
-                for it in (cell.miniature(), cell):
-                    values = it.model_dump(include={*it.always_in_key, "solver", "along", "until"})
-                    times = [spent for spent, _ in take_turns(cell.kind, values)]
-                for group in (f"the `{main_piece_of(cell)}` cells", "all cells"):
-                    seconds[group] += np.multiply(times, len(own) / len(own[::25]))
-    for group, (ours, theirs) in sorted(seconds.items()):
-        detail = f"{ours:.0f} against {theirs:.0f} s"
-        report(f"{group} of 1.0.0's config", "1.0.0", theirs / ours, detail)
-
-
-def cavity_cell() -> None:
-    cases = {
-        "": {},
-        ", mixed phase": {"p_hat": 0.99},
-        ", degree 5.7": {"degree": 5.7},
-        ", q = ½ (float64)": {"p": 0.9, "q": 0.5},
-        ", p̂ = 1 (float64, solved twice)": {"p": 0.9, "p_hat": 1},
-    }
-    against_the_first_release("cavity", "error", cases)
-
-
-def spectrum_cell() -> None:
-    cases = {
-        "": {},
-        ", p̂ = 1 (float64)": {"p_hat": 1},
-        ", n = 10⁵ (one lane)": {"p": 0.95, "n": 10**5, "runs": 4},
-    }
-    against_the_first_release("spectrum", "radius", cases)
-
-
 def start_up() -> None:
     for arguments in ("--help", f"simulate --p {P} --q {Q}"):
         walls = []
@@ -270,10 +198,7 @@ def hardware() -> str:
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (
-        *(small_graphs, pgmax, other_graphs, large_graph),
-        *(population, cavity_cell, radius, spectrum_cell, study_cells, start_up),
-    )
+    for benchmark in (small_graphs, pgmax, other_graphs, large_graph, population, radius, start_up)
 }
 
 if __name__ == "__main__":
