@@ -39,6 +39,20 @@ def test_axes_past_the_second_become_panels_and_no_row_is_lost():
     assert errors[-1].get_title().endswith("$n$ = 200, seed = 2")
 
 
+def test_a_degree_or_size_that_the_network_sets_is_no_axis():
+    lattices = table(topology=["random", "lattice"])
+    error, _ = panels(plot_study(lattices))
+    assert list(curves(error)) == ["random graph", "periodic lattice, $c$ = 4"]
+    error, _ = panels(plot_study(lattices[lattices.p == 0.7]))
+    assert error.get_xlabel() == "topology"
+
+    graphs = [table().assign(topology="file", graph=f"{n}.csv", n=n, degree=n / 4) for n in (8, 12)]
+    error, _ = panels(plot_study(pd.concat(graphs)))
+    assert [name.partition(",")[0] for name in curves(error)] == ["graph: 8.csv", "graph: 12.csv"]
+
+    assert len(panels(plot_study(table(topology=["random", "geometric"], degree=[3, 4])))) == 4
+
+
 def test_two_long_axes_make_maps_on_one_scale():
     grid = np.linspace(0.6, 0.9, 7)
     figure = plot_study(table("spectrum", p=grid, q=grid, n=[100, 200]))
@@ -114,12 +128,11 @@ def test_a_table_that_cannot_be_drawn_is_refused(spoil, message):
 
 def test_saving_gives_the_caption_and_the_same_bytes_each_time(tmp_path):
     rows = table("spectrum").assign(topology=r"$\nonsense{$ \$")  # a user's text stays text
-    rows.attrs = {"study": "probe"}
     for folder in "ab":
         caption = save(
             plot_study, [rows], [tmp_path / folder / name for name in ("x.pdf", "x.png")]
         ).get_label()
-    assert caption.startswith("The study probe. Settings: p = 0.6, 0.7 and 0.8; q = 0.6;")
+    assert caption.startswith("The spectral radius R, by signal level p. Settings: p = 0.6, 0.7 ")
     for name, magic in (("x.pdf", b"%PDF"), ("x.png", b"\x89PNG")):
         first, second = ((tmp_path / folder / name).read_bytes() for folder in "ab")
         assert first.startswith(magic)

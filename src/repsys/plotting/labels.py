@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
 
@@ -15,6 +16,7 @@ SYMBOLS = {
     "reinforcement": "γ",
     "parisi": "m",
     "mixing": "μ",
+    "along": "searched along",
 }
 # A name that these tables lack is written as it is, so a new parameter or piece needs no entry.
 _LABELS = {
@@ -67,6 +69,7 @@ _NAMES = {
         "power-law": "power-law graph",
         "geometric": "geometric graph",
         "small-world": "small-world graph",
+        "file": "own network",
     },
     "attack_model": {"nodes": "noisy nodes", "edges": "noisy edges"},
     "solver": {"population": "population dynamics", "density": "density evolution"},
@@ -129,13 +132,18 @@ def given(column: str, values: list[Any]) -> list[Any]:
     return [value for value in values if value is not None or column == "bits"]
 
 
+def listed(phrases: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = phrases
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def setting(column: str, *values: Any) -> str:
     """Such as "q = 0.6", "q = 0.6 and 0.7", "p = 0.5 to 1" or "noisy nodes"."""
     if len(values) > 3 and all(isinstance(value, int | float) for value in values):
         text = f"{spell(column, min(values))} to {spell(column, max(values))}"
     else:
-        *others, last = (spell(column, value) for value in values)
-        text = f"{', '.join(others)} and {last}" if others else last
+        text = listed(spell(column, value) for value in values)
     if column in ("method", "topology") or all(value in _NAMES.get(column, ()) for value in values):
         return text
     is_name = isinstance(values[0], str) and column not in ("p_hat", "q_hat")

@@ -6,6 +6,7 @@ It reads the columns and not the config, so a user may filter or join tables fir
 import math
 from typing import NamedTuple
 
+from repsys.plotting.labels import label, listed
 from repsys.plotting.maps import heatmap
 from repsys.plotting.panel import Look, Panel, method_of, series
 from repsys.plotting.panel_grid import PanelGrid
@@ -43,10 +44,10 @@ def plot_study(table: Table) -> Figure:
     """
     plots = [plot for rows in tidy_by_kind(table) for plot in _plots(rows)]
     name = str(table.attrs.get("study") or "")
-    caption = f"The study {name}." if name else "A study."
+    caption = _caption(plots)
     if len(plots) > _MOST_PANELS:
         note = f"first {_MOST_PANELS} of {len(plots)} panels"
-        name, caption = f"{name} ({note})".strip(), f"{caption} These are its {note}."
+        name, caption = f"{name} ({note})".strip(), f"{caption} These are the {note}."
         plots = plots[:_MOST_PANELS]
     grid = _grid_for(len(plots), len({plot.result for plot in plots}))
     first_of_result: dict[str, Panel] = {}
@@ -57,15 +58,25 @@ def plot_study(table: Table) -> Figure:
     return grid.finish(caption, heading=name and f"Study {name}")
 
 
+def _caption(plots: list[_Plot]) -> str:
+    """Such as "The error ε and iterations, by signal level p and method." """
+    results = dict.fromkeys(label(plot.result) for plot in plots)
+    axes = dict.fromkeys(label(name) for plot in plots for name in (*plot.axes, *plot.held))
+    return f"The {listed(results)}, by {listed(axes)}."
+
+
 def _plots(rows: Table) -> list[_Plot]:
     """A panel's content for each result and each combination of the axes past the second."""
     names = parameters(rows)
     lengths = {name: len(set(levels(rows, name))) for name in names}
-    varying = [name for name in names if lengths[name] > 1] or names[:1]
+    implied = _set_by_the_network(rows, [name for name in names if lengths[name] > 1])
+    varying = [name for name in names if lengths[name] > 1 and name not in implied] or names[:1]
     varying.sort(key=lambda name: (not _is_scale(rows, name), -lengths[name], name in TRUTH))
     if "method" in varying[2:] and not _is_long(rows, varying[1]):  # methods share a panel
         varying.insert(1, varying.pop(varying.index("method")))
     axes, held = varying[:2], varying[2:]
+    # The rows of one curve may differ only in x.
+    rows = rows.drop(columns=[name for name in implied if implied[name] == axes[0]])
     rows = rows.sort_values(
         [name for name in varying[::-1] if is_numeric(rows, name)], kind="stable"
     )
@@ -79,6 +90,20 @@ def _plots(rows: Table) -> list[_Plot]:
         for group in groups(rows, *held).values()
         for result, scale in scales.items()
     ]
+
+
+def _set_by_the_network(rows: Table, varying: list[str]) -> dict[str, str]:
+    """The parameters that only follow the graph or the topology, as a lattice's degree does.
+
+    They are no axes of the study. Each comes with the parameter that it follows.
+    """
+    leader = next((name for name in ("graph", "topology") if name in varying), "")
+    followers = [name for name in ("n", "degree", "topology") if leader and name != leader]
+    return {
+        name: leader
+        for name in followers
+        if name in varying and len(groups(rows, leader, name)) == len(groups(rows, leader))
+    }
 
 
 def _is_scale(rows: Table, name: str) -> bool:

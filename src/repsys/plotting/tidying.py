@@ -38,7 +38,10 @@ def _tidy(rows: Table) -> Table:
     names = parameters(rows)
     rows = rows.drop_duplicates([*names, *(r for r in kind_of(rows).plotted if r in rows.columns)])
     if not names or rows.duplicated(names).any():
-        raise InputError("cannot plot rows that no parameter tells apart: keep all of its columns")
+        raise InputError(
+            "cannot plot rows that no parameter tells apart: keep all the columns of parameters. "
+            "If several versions of the code computed a cell, keep only one of its rows"
+        )
     if "found" in rows.columns:  # without a boundary, `location` is only where the search ended
         rows = rows.assign(location=rows.location.where(rows.found.astype(bool)))
     return rows

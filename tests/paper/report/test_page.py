@@ -95,7 +95,7 @@ def test_a_result_is_stated_only_if_the_tables_show_it(tmp_path):
 
 def test_a_study_of_one_s_own_comes_first_and_alone_brings_no_claim(tmp_path, monkeypatch):
     mine = {"mine": made_up_tables()["simulate_curves"].query("q == 0.7 and p in (0.8, 0.9)")}
-    mine["mine"] = mine["mine"].assign(majority_error=[0.5, 0.0])
+    mine["mine"] = mine["mine"].assign(majority_error=[0.5, 0.0], converged=[0.4, 0.6])
     page = page_of(only("simulate_curves") | mine, tmp_path)
     assert re.findall('<section id="(.*?)"', page)[0] == "study_mine"
 
@@ -105,6 +105,7 @@ def test_a_study_of_one_s_own_comes_first_and_alone_brings_no_claim(tmp_path, mo
     assert "Simulations, in 2 cells: p = 0.8 and 0.9; q = 0.7." in page
     assert "from 0.06000 ± 0.00050 (p = 0.9) to 0.12000 ± 0.00050 (p = 0.8)." in page
     assert "BP beats the majority rule in 1 of 2 cells, and loses to it in 1." in page
+    assert "In 1 of 2 cells, most runs of BP had not converged at <code>max_sweeps</code>" in page
     assert 'href="tables/mine.csv"' in page
     assert "<td>1.5 min</td>" in page
 

@@ -205,7 +205,7 @@ def _sensors(study: str, **conditions: Any) -> tuple[Premise, Premise]:
     "ours",
     _COSTS_LITTLE,
     *_sensors("simulate_sweeps", max_sweeps=10),
-    quantity="The error that this limit adds",
+    quantity="At p = 0.9, the error that this limit adds",
 )
 def ten_sweeps(limited: Table, full: Table) -> Finding:
     return gaps(limited, full, "error", "max_sweeps").never_above(AGREEMENT)
@@ -216,7 +216,7 @@ def ten_sweeps(limited: Table, full: Table) -> Finding:
     "ours",
     _COSTS_LITTLE,
     *_sensors("simulate_bits", bits=3),
-    quantity="The error that rounding adds",
+    quantity="At p = 0.9, the error that rounding adds",
 )
 def three_bits(limited: Table, full: Table) -> Finding:
     return gaps(limited, full, "error", "bits").never_above(AGREEMENT)
@@ -227,7 +227,7 @@ def three_bits(limited: Table, full: Table) -> Finding:
     "ours",
     _COSTS_LITTLE,
     *_sensors("simulate_sweeps", loss=0.3),
-    quantity="The error that the loss adds",
+    quantity="At p = 0.9, the error that the loss adds",
 )
 def lost_messages(lossy: Table, full: Table) -> Finding:
     return gaps(lossy, full, "error", "loss").never_above(AGREEMENT)

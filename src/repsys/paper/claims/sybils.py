@@ -34,7 +34,7 @@ def _defeated(cells: Table, aware: Table) -> Finding:
     "ours",
     f"learnt BP's error − aware BP's − {_DEFEAT} > 0 in every cell",
     *_sybils(between(0.2, 0.5), "learnt", "aware"),
-    quantity=_EXCESS,
+    quantity="For 0.2 ≤ μ ≤ 0.5, its error above aware BP's",
 )
 def sybils_defeat_learnt(learnt: Table, aware: Table) -> Finding:
     return _defeated(learnt, aware)
@@ -56,7 +56,7 @@ def gang_defeats_learnt(learnt: Table, aware: Table) -> Finding:
     "ours",
     f"its error − aware BP's ≤ {AGREEMENT} at every μ",
     *_sybils(ANY, "sbm", "aware"),
-    quantity=_EXCESS,
+    quantity="At p = 0.9, its error above aware BP's",
 )
 def sbm_withstands_sybils(sbm: Table, aware: Table) -> Finding:
     return gaps(sbm, aware, "error", "method").never_above(AGREEMENT)
@@ -69,7 +69,7 @@ def sbm_withstands_sybils(sbm: Table, aware: Table) -> Finding:
     *_beside_aware(
         "simulate_sbm_adversaries", "sbm", **_POINT, n=_SIZE, adversary=_EVERY_ADVERSARY, mixing=ANY
     ),
-    quantity=_EXCESS,
+    quantity="At p = 0.9, its error above aware BP's",
 )
 def sbm_withstands_every_adversary(sbm: Table, aware: Table) -> Finding:
     return gaps(sbm, aware, "error", "method").never_above(AGREEMENT)
@@ -114,7 +114,7 @@ def sybil_theory(simulated: Table, theory: Table) -> Finding:
 
 
 @claim(
-    "With no labels, the block model ranks better than the usual defences with 1% of them.",
+    "For μ ≥ 0.5, the block model ranks better with no labels than the usual defences with 1%.",
     "ours",
     "its ROC AUC − theirs > 0 in every cell",
     *_sybils(at_least(0.5), one_of("pretrusted", "sybilrank", "sybilbelief"), "sbm"),

@@ -57,6 +57,7 @@ def decay(history: Table, rates: Table, radii: Table) -> Figure:
     radius.legend("upper left")
     radius.title("The BP Jacobian", "degree")
     return grid.finish(
-        "(a) The squared gap ρ between two copies, step by step. (b) Its decay rate λ. (c) The "
-        "simulated spectral radius R, which the theory puts at exp(−λ/2)."
+        "(a) The squared gap ρ between two copies, step by step. (b) Its decay rate λ, which a "
+        "finite population overestimates at high p. (c) The simulated spectral radius R, which the "
+        "theory puts at exp(−λ/2)."
     )

@@ -48,7 +48,8 @@ def study_account(study: Source) -> Account:
     if "found" in table:  # without a boundary, `location` is only where the search ended
         table = table.assign(location=table.location.where(table.found))
     first = KINDS[kind].plotted[0]
-    found = [_range(table, first, where), *_against_majority(table), *_phases(table)]
+    found = [_range(table, first, where), *_against_majority(table), *_unconverged(table)]
+    found += _phases(table)
     results = [*KINDS[kind].plotted, "majority_error", "phase"]
     results = [name for name in results if name in table and table[name].notna().any()]
     header = ["cell", *(labels.symbol(name) for name in results)]
@@ -88,11 +89,28 @@ def _against_majority(table: Table) -> list[str]:
         gain = rows.majority_error - rows.error
         margin = 3 * (rows.error_se**2 + rows.majority_error_se**2) ** 0.5
         sentences.append(
-            f"By more than three standard errors, {labels.plain(labels.spell('method', method))} "
-            f"beats the majority rule in {(gain > margin).sum():,} of {_count(len(rows), 'cell')}, "
-            f"and loses to it in {(-gain > margin).sum() or 'none'}."
+            f"By more than three standard errors, {_method_name(method)} beats the majority rule "
+            f"in {(gain > margin).sum():,} of {_count(len(rows), 'cell')}, and loses to it in "
+            f"{(-gain > margin).sum():,}."
         )
     return sentences
+
+
+def _unconverged(table: Table) -> list[str]:
+    """For each method that often used up its sweeps, a sentence that says so."""
+    if "max_sweeps" not in table:
+        return []
+    by_method = table.groupby("method", sort=False) if "method" in table else [("bp", table)]
+    return [
+        f"In {count:,} of {_count(len(rows), 'cell')}, most runs of {_method_name(method)} had not "
+        "converged at `max_sweeps`, so their last sweep counts."
+        for method, rows in by_method
+        if (count := (rows.converged.astype(float) < 0.5).sum())
+    ]
+
+
+def _method_name(method: str) -> str:
+    return labels.plain(labels.spell("method", method))
 
 
 def _phases(table: Table) -> list[str]:
@@ -112,9 +130,9 @@ def dataset_account(dataset: Source) -> Account:
         f"{summary['positive']:,} are positive and {summary['negative']:,} negative."
     )
     found = [
-        "An entity is good or bad only if the whole 90% interval of its chance of a positive "
-        f"rating lies above or below {verdicts['line']:.3f}, where the odds of a negative rating "
-        "are twice the usual. Otherwise it is undecided."
+        "An entity is good or bad only if its share of positive ratings, and the whole 90% "
+        f"interval of its chance of one, lie above or below {verdicts['line']:.3f}. There the odds "
+        "of a negative rating are twice the file's usual odds. Otherwise it is undecided."
     ]
     worst = table[table.verdict == "bad"].nsmallest(_MOST_ENTITIES, "chance_high")
     rows = [

@@ -57,7 +57,7 @@ def write_report(products: Products, path: Path) -> None:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.filters |= {"duration": _duration, "unbroken": _unbroken}
+    environment.filters |= {"duration": _duration, "prose": _prose}
     page = environment.get_template("page.html.jinja").render(_Content(products).variables())
     path.write_text(page, encoding="utf-8", errors="backslashreplace", newline="\n")
 
@@ -177,9 +177,12 @@ def _packages(sources: Iterable[Source]) -> Mapping[str, list[str]]:
     return {package: sorted(versions) for package, versions in found.items()}
 
 
-def _unbroken(text: str) -> str:
-    """Keep "p = 0.9" and "0.1 ± 0.2" on one line."""
-    return re.sub(r" ([=±≤≥≠×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
+def _prose(text: str) -> str:
+    """The text as HTML, with `names` as code. "p = 0.9" and "0.1 ± 0.2" stay on one line."""
+    from markupsafe import Markup, escape
+
+    text = re.sub(r" ([=±≤≥≠×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
+    return Markup(re.sub(r"`([\w-]+)`", r"<code>\1</code>", escape(text)))
 
 
 def _duration(seconds: float) -> str:
