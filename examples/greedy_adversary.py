@@ -1,6 +1,9 @@
 """An adversary that sees the graph, knows the method, and flips its ratings to do the most harm.
 
 repsys simulate --p 0.9 --q 0.7 --runs 5 --adversary examples/greedy_adversary.py:greedy
+
+To attack another method, name it twice: add `--method learnt --victim learnt`. `aware` must know
+how the network was planted, so for it call `greedy` yourself, on a network from `repsys.plant`.
 """
 
 import numpy as np

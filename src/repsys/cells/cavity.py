@@ -17,7 +17,8 @@ from repsys.support.validation import Count, Real
 from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 
 _TREE_LIKE = {name: it for name, it in TOPOLOGIES.items() if it.degree_distribution}
-# An adversary with several types gives a list of strategies, and the theory takes only one.
+# An adversary with several types gives a list of strategies, and the theory takes only one. If it
+# has options, only a cell can tell, so `_parameters_combine` checks again.
 _ONE_TYPE = ["none"] + [
     name for name, it in ADVERSARIES.items() if options_of(it) or not isinstance(it(0.5), list)
 ]
@@ -38,10 +39,10 @@ class Theory(Cell):
     attack: Attack = 0.0
     attack_model: AttackModel = Field(IN_THEORY, description=ATTACK_MODELS)
     start: Literal["random", "ordered"] = Field(
-        "random", description="random: u uniform in ±0.01; ordered: u = ξ"
+        "random", description="the first biases u: random (within ±0.01) or ordered (u = ξ)"
     )
     steps: Annotated[Count, Field(ge=1, le=10**7)] = Field(
-        5000, description="τ; density evolution stops sooner once it has settled"
+        5000, description="the solver's steps; density evolution stops once it has settled"
     )
     bins: Annotated[Count, Field(ge=16, le=2**15)] = Field(
         512, description="density evolution's grid: the bins between u = 0 and u = 1"
@@ -81,8 +82,12 @@ class Cavity(Theory):
         description="population dynamics, or noise-free density evolution, "
         "which is the only solver, and the default, for an adversary, mixing or another topology",
     )
-    population: Annotated[Count, Field(ge=100, le=10**7)] = Field(10_000, description="its size N")
-    delta: Annotated[Real, Field(gt=0, le=1e-2)] = Field(1e-4, description="the first gap δ of ρ")
+    population: Annotated[Count, Field(ge=100, le=10**7)] = Field(
+        10_000, description="the number of messages in population dynamics"
+    )
+    delta: Annotated[Real, Field(gt=0, le=1e-2)] = Field(
+        1e-4, description="δ, the initial gap between the two copies that `rho` compares"
+    )
     seed: Seed = DEFAULT_SEED
 
     topology: Annotated[str, one_of("topology", _TREE_LIKE, TOPOLOGIES)] = Field(

@@ -17,7 +17,7 @@ from repsys.support.validation import Count, Real, rounded
 MAX_MESSAGES = 10**8
 
 Size = Annotated[Count, Field(ge=2, le=10**7, description="the number of entities")]
-Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of instances")]
+Runs = Annotated[Count, Field(ge=1, le=10**7, description="the number of networks planted")]
 
 
 def check_size(topology: Topology, n: int, degree: float) -> None:
@@ -42,8 +42,12 @@ class Ensemble(Cell):
     attack: Attack = 0.0
     attack_model: AttackModel = Field(IN_SIMULATIONS, description=ATTACK_MODELS)
     runs: Runs = 3000
-    max_sweeps: Annotated[Count, Field(ge=1, le=10**7)] = Field(100, description="BP's t_max")
-    tolerance: Annotated[Real, Field(gt=0)] = Field(1e-7, description="BP's precision ε, on h")
+    max_sweeps: Annotated[Count, Field(ge=1, le=10**7)] = Field(
+        100, description="the most sweeps that a method may make"
+    )
+    tolerance: Annotated[Real, Field(gt=0)] = Field(
+        1e-7, description="BP has converged once no field h moves by this much"
+    )
     seed: Seed = DEFAULT_SEED
 
     @model_validator(mode="before")

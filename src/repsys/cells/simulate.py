@@ -65,9 +65,8 @@ class Simulate(Ensemble):
         "unreliable": "random",
         "method": "bp",
     }
-    omitted_from_seed: ClassVar = Ensemble.omitted_from_seed | {
-        "method"
-    }  # so that comparisons are paired
+    # All methods see the same networks, so that comparisons are paired.
+    omitted_from_seed: ClassVar = Ensemble.omitted_from_seed | {"method"}
 
     topology: Annotated[str, one_of("topology", [*TOPOLOGIES, _FILE], or_function=True)] = Field(
         "random", description=", ".join(TOPOLOGIES) + _OR_OWN
@@ -217,8 +216,6 @@ def _read(values: dict[str, Any]) -> GivenGraph:
 
 
 # The parameters that say how to infer, and those that say what to plant.
-INFERRING = {"p_hat", "q_hat", "max_sweeps", "tolerance", *Simulate.omitted_from_seed} - {
-    "runs",
-    "steps",
-}
+_OF_THE_METHOD = Simulate.omitted_from_seed - Ensemble.omitted_from_seed  # it, and its options
+INFERRING = {"p_hat", "q_hat", "max_sweeps", "tolerance", *_OF_THE_METHOD}
 PLANTING = Simulate.model_fields.keys() - INFERRING - {"runs"}

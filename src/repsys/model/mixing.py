@@ -20,7 +20,12 @@ _LEAST_SHARE = 1e-15  # This stands for the share of an empty side, so that C st
 
 Mixing = Annotated[
     float,
-    Field(gt=0, le=1, description="μ, the links between reliable and unreliable, over chance's"),
+    Field(
+        gt=0,
+        le=1,
+        description="μ, the links between reliable and unreliable entities, "
+        "as a share of those that chance would make",
+    ),
 ]
 
 

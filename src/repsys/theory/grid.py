@@ -80,9 +80,8 @@ class Grid:
         good, bad = ((mass * expit(sign * log_odds)).sum() for sign in SIGNS)
         shift = (equation.field - np.log(good / bad) / 2) * self.bins / equation.beta
         shifted = np.zeros_like(state)
-        for row, r in enumerate(
-            SIGNS
-        ):  # In the gauge, a bias of the unreliable moves the other way.
+        # In the gauge, a bias of the unreliable moves the other way.
+        for row, r in enumerate(SIGNS):
             position = np.clip(np.arange(points) + r * shift, 0, points - 1)
             below = np.minimum(position.astype(int), points - 2)
             for place, part in ((below, below + 1 - position), (below + 1, position - below)):
