@@ -316,6 +316,14 @@ def test_names_that_mean_rater_and_ratee_together(read, header):
     assert warnings == []
 
 
+@pytest.mark.parametrize(
+    "names", ["rating_id,stars", "RatingID,rating", "vote_id,value", "valid,v"]
+)
+def test_a_column_of_ids_is_not_the_rating(read, names):
+    assert read(f"rater,ratee,{names}\n" + each_row("{},{},9,{}"), warnings := []) == ROWS
+    assert warnings == []
+
+
 def test_a_name_that_could_be_either_does_not_decide(read):
     assert read("critic,user,v\n" + BODY) == ROWS
     assert read("item,buyer,seller,rating\n" + each_row("9,{},{},{}")) == ROWS

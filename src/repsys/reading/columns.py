@@ -122,14 +122,18 @@ def _add_by_name(
     plain = {i: _normal_name(name) for i, name in enumerate(names)}
     found = dict(chosen)
 
+    def matching(field: str, pattern: str) -> list[int]:
+        """A column such as `rating_id` numbers the ratings, so it never matches the rating."""
+        possible = (i for i in plain if field != "rating" or not names[i].lower().endswith("id"))
+        return [i for i in possible if re.fullmatch(pattern, plain[i])]
+
     def take(field: str, pattern: str) -> None:
-        free = (i for i in plain if i not in found.values())
-        matches = [i for i in free if re.fullmatch(pattern, plain[i])]
+        matches = [i for i in matching(field, pattern) if i not in found.values()]
         if field not in found and matches and (len(matches) == 1 or any_match):
             found[field] = matches[0]
 
     for field in wanted:
-        take(field, field if field in plain.values() else _SYNONYMS.get(field, field))
+        take(field, field if matching(field, field) else _SYNONYMS.get(field, field))
     if "rater" in wanted and not {"rater", "ratee"} <= found.keys():
         couples = [
             {"rater": i, "ratee": j}
