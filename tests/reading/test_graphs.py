@@ -24,6 +24,8 @@ from repsys.support.errors import InputError
         "u v\nv w\n",
         "v w\nu v\nv w\n",
         "a b {}\nb c {}\n",
+        "a b 0,5\nb c 1,25\n",
+        "node 1,2\nnode 1,x\n",
         "who,whom,how\nb,c,1\nb,a,1\n",
         "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n",
         "% bip unweighted\n1 1\n2 1\n",

@@ -88,6 +88,7 @@ SAME = {
     "no final newline": TEXT.strip(),
     "semicolons, decimal commas": TEXT.replace(",", ";").replace(".", ","),
     "quoted decimal commas": each_row('{},{},"{}"').replace(".", ","),
+    "spaces, decimal commas": each_row("{} {} {} 0,5").replace(".", ","),
     "tabs": TEXT.replace(",", "\t"),
     "pipes": TEXT.replace(",", "|"),
     "aligned": each_row("  {:22} \t{:5} {} "),

@@ -138,8 +138,11 @@ def _likeliest_delimiter(content: dict[int, str], wanted: Wanted) -> str:
     """The delimiter that reveals a header, or else gives the most usable rows of equal width."""
     hint = re.fullmatch(r'\W*sep=(.)"?\n?', next(iter(content.values())))  # Excel's convention
     is_rated = not NUMERIC.isdisjoint(wanted)
+    candidates = [*DELIMITERS.values(), "::"]
+    if all(map(_has_only_decimal_commas, content.values())):
+        candidates.remove(",")
     support = {}
-    for delimiter in (*DELIMITERS.values(), "::"):
+    for delimiter in candidates:
         if hint and hint[1] == delimiter:
             return delimiter
         rows = [split_line(line, delimiter) for line in content.values()]
@@ -156,6 +159,11 @@ def _likeliest_delimiter(content: dict[int, str], wanted: Wanted) -> str:
             f"commas, semicolons, tabs or spaces, but found {line.strip()[:60]!r}"
         )
     return best
+
+
+def _has_only_decimal_commas(line: str) -> bool:
+    """Whether every comma is part of a number that follows two ids, as in `ann bob 0,5`."""
+    return all(i >= 2 and is_number(cell) for i, cell in enumerate(line.split()) if "," in cell)
 
 
 def _find_start(sample: Sample, wanted: Wanted) -> tuple[int, int | None]:
