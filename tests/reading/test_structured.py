@@ -63,6 +63,14 @@ def test_graph_formats_without_labels(text):
     assert (graph.ids, graph.pairs.tolist()) == (list("1234"), [[0, 1], [1, 2]])
 
 
+def test_a_pajek_weight_is_read_like_any_rating():
+    text = '*Vertices 3\n1 "a b"\n*Arcs\n1 2 -2\n2 3\n3 1 '
+    assert ratings(text + "−1,5")[0] == [("a b", "2", -2), ("2", "3", 1), ("3", "a b", -1.5)]
+    assert ratings(text.replace("Arcs", "Edges") + "1")[1]["undirected"]
+    with pytest.raises(InputError, match="the rating is missing"):
+        ratings(text + "NA")
+
+
 def test_json_lines():
     assert ratings(FRAME.to_json(orient="records", lines=True))[0] == EDGES
     assert ratings(FRAME[:1].to_json(orient="records", lines=True))[0] == EDGES[:1]
@@ -72,6 +80,7 @@ REFUSED = [
     ("*Vertices 3\n*Edgeslist\n1 2 3\n", "one section of *Arcs or *Edges"),
     ("*Vertices 3\n*Arcs\n1 2\n*Edges\n2 3\n", "one section of *Arcs or *Edges"),
     ("*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n", "a label of its own"),
+    ("*Vertices 2\n*Arcs\n1 2\n2\n", "each edge two of them"),
     ('{"u": 1, "v": 2}\n{"u": 1, "v"\n', "not valid JSON lines"),
     (FRAME.to_json(), "like JSON,"),
     (FRAME.to_json(orient="values"), "like JSON,"),

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -104,10 +105,9 @@ def _gml(lines: Iterable[str]) -> Any:
 
 
 def _pajek(lines: Iterable[str]) -> Any:
-    """Nodes are known by their labels.
+    """Nodes are known by their labels, and weights stay text, to be checked like any rating.
 
-    networkx misreads anything but a line for each vertex and then one section of arcs or edges.
-    So the file is first brought into that form, or refused.
+    networkx's own parser is not used, since it skips weights and sections that it cannot read.
     """
     import networkx as nx
 
@@ -115,14 +115,19 @@ def _pajek(lines: Iterable[str]) -> Any:
     sections = [section.strip().split("\n") for section in re.split(r"(?m)^\*", text)[1:]]
     (heading, *vertices), *links = (s for s in sections if not s[0].lower().startswith("network"))
     links = [section for section in links if section[1:]]
-    if [section[0].split()[0].lower() for section in links] not in (["arcs"], ["edges"]):
+    kinds = [section[0].split()[0].lower() for section in links]
+    if kinds not in (["arcs"], ["edges"]):
         raise InputError("a Pajek file must have one section of *Arcs or *Edges, and no other")
     n = int(heading.split()[1])
     if n > MAX_ROWS:
         raise InputError(f"more than {MAX_ROWS:,} vertices")
-    listed = {line.split()[0]: line for line in vertices if line.split()[1:]}
-    vertices = [listed.get(str(i), f"{i} {i}") for i in range(1, n + 1)]
-    graph = nx.parse_pajek([f"*vertices {n}", *vertices, f"*{links[0][0]}", *links[0][1:]])
+    labels = {str(number): str(number) for number in range(1, n + 1)}
+    labels |= {cells[0]: cells[1] for cells in map(shlex.split, vertices) if cells[1:]}
+    graph = nx.empty_graph(labels.values(), nx.MultiDiGraph if "arcs" in kinds else nx.MultiGraph)
+    for cells in map(shlex.split, links[0][1:]):
+        if cells[1:]:
+            weight = {"weight": cells[2]} if cells[2:] else {}
+            graph.add_edge(*(labels.get(end, end) for end in cells[:2]), **weight)
     if (len(graph), graph.number_of_edges()) != (n, len(links[0]) - 1):
         raise InputError(
             f"each of the {n:,} vertices needs a label of its own, and each edge two of them"
