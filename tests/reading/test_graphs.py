@@ -100,3 +100,15 @@ def test_sound_edge_lists_get_no_warning(network, weights):
 def test_graph_columns_are_two(columns):
     with pytest.raises(ValueError, match="should be two columns"):
         GraphOptions(graph_columns=columns)
+
+
+def test_a_transposed_edge_list_is_refused():
+    ends = np.array(nx.cycle_graph(20).edges).T
+    for source in ends, ends.tolist(), io.StringIO("\n".join(" ".join(map(str, e)) for e in ends)):
+        with pytest.raises(InputError, match="only 2 rows, of 20 numbers each: transpose"):
+            read_graph(source)
+
+
+def test_a_header_among_the_rows_is_noticed():
+    (warning,) = read_graph([["source", "target"], ["a", "b"], ["b", "c"]]).warnings
+    assert warning.startswith("row 1 was read as data")

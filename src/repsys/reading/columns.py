@@ -89,7 +89,10 @@ def is_unnamed(names: Sequence[str]) -> bool:
 
 
 def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
-    """Refuse an adjacency matrix, which would pass for ratings among entities −1, 0 and 1."""
+    """Refuse an adjacency matrix, which would pass for ratings among entities −1, 0 and 1.
+
+    Also refuse a transposed list, of which only the first two or three columns would be read.
+    """
     if "rater" not in wanted or wanted["rater"] is not None:
         return
     labels = [row[0] for row in sample[1:]]
@@ -102,6 +105,11 @@ def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
     others = {cell for row in sample for cell in row[2:]}
     if not all(is_number(cell) for cell in ids | others if cell):
         return
+    if len(sample) in (2, 3) and width >= 10:
+        raise InputError(
+            f"there are only {len(sample)} rows, of {width:,} numbers each: transpose the table, "
+            "or if each row is one edge, choose the columns with --rater"
+        )
     diagonal = {row[i] for i, row in enumerate(sample[:width])}
     is_hollow = len(sample) == width and diagonal <= {"", "0", "0.0"}
     ids_are_values = ids <= others or any(re.search(r"[.,]\d*[1-9]", cell) for cell in ids)

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from repsys.reading.columns import Wanted, choose_columns, is_unnamed, refuse_matrix
+from repsys.reading.columns import Wanted, choose_columns, is_unnamed, names_all, refuse_matrix
 from repsys.reading.parse import IDS, Rows
 from repsys.reading.plausibility import doubt_positions
 from repsys.reading.text_layout import SAMPLE_LINES
@@ -80,6 +80,8 @@ def split_object(source: Any, wanted: Wanted, rows: Rows) -> None:
     sample = _as_text(frame.head(SAMPLE_LINES).itertuples(index=False, name=None))
     if is_unnamed(names) or frame.index.equals(frame.columns):
         refuse_matrix(sample, wanted)
+    if is_unnamed(names) and names_all(sample[0], wanted):
+        rows.warnings.append("row 1 was read as data; remove it if it only names the columns")
     chosen = choose_columns(names, len(names), wanted, rows)
     doubt_positions(sample, chosen, wanted, rows)
     for first in range(0, len(frame), _BATCH):
