@@ -209,6 +209,7 @@ BROKEN = [
     (TEXT + TEXT, "line 6: the header is repeated"),
     (TEXT + "#fan,b,1\n", "line 6: '#fan,b,1' may be a comment or data"),
     ("#fan,b,1\n" + BODY, "line 1: '#fan,b,1' may be a comment or data"),
+    ("\ufeff#ann,b,1\n" + BODY, "line 1: '#ann,b,1' may be a comment or data"),
     ("NA,7,fine\n" + BODY, "line 1: the rating 'fine'"),
     ("x,y,\n" + BODY, "line 1: the rating is missing"),
     ("x,y,n/a\n" + BODY, "line 1: the rating is missing (1 of 5"),

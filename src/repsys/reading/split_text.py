@@ -34,7 +34,7 @@ def split_text(text: IO[str], layout: Layout, rows: Rows) -> None:
     """Add the text to `rows`, a block at a time."""
     text.seek(0)
     for number in range(1, layout.first_line):
-        line = text.readline().strip()
+        line = text.readline().replace("\ufeff", "").strip()
         if number > (rows.options.skip_lines or 0):
             _check_comment(number, line, layout)
     first, done, size = layout.first_line, 0, os.fstat(text.fileno()).st_size
