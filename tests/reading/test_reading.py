@@ -163,6 +163,13 @@ def test_ids_may_hold_spaces_delimiters_and_comment_marks(read):
     assert read('"#fan","Lee, Ann",1\nc#,5",-1\n') == [("#fan", "Lee, Ann", 1), ("c#", '5"', -1)]
 
 
+def test_ids_full_of_punctuation_are_read_from_a_chosen_column(read):
+    text = "2001:db8::,b,1\n2001:db9::,b,-1\n"
+    with pytest.raises(InputError, match="name the ids' column with --rater"):
+        read(text)
+    assert read(text, rater=1) == [("2001:db8::", "b", 1), ("2001:db9::", "b", -1)]
+
+
 def test_other_code_pages_need_naming(read):
     content = "a,b,1\nИван,b,-1\n".encode("cp1251")
     with pytest.raises(InputError, match=r"line 2: .* --encoding"):

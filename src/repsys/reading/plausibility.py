@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from repsys.reading.columns import Wanted
-from repsys.reading.parse import IDS, Rows
+from repsys.reading.parse import Rows
 from repsys.reading.syntax import is_number
 from repsys.support.errors import InputError
 
@@ -52,17 +52,20 @@ def is_count_line(number: int, row: list[str], below: Cells, following: int, row
     return False
 
 
-def refuse_syntax_in_ids(sample: dict[int, list[str]], columns: dict[str, int]) -> None:
-    """Refuse a column in which most ids hold the punctuation of some format, as `(1` or `->` do."""
-    for field in filter(IDS.__contains__, columns):
+def refuse_syntax_in_ids(
+    sample: dict[int, list[str]], columns: dict[str, int], wanted: Wanted
+) -> None:
+    """Refuse a column in which most ids hold the punctuation of some format, as `(1` or `->` do.
+
+    A column that the user chose is accepted, since real ids such as `2001:db8::` look like that.
+    """
+    for field in (it for it in ("rater", "ratee") if it in wanted and wanted[it] is None):
         ids = {n: row[columns[field]] for n, row in sample.items() if len(row) > columns[field]}
         odd = [number for number, cell in ids.items() if _has_syntax(cell)]
         if 2 * len(odd) > len(ids):
             raise InputError(
                 f"line {odd[0]}: {ids[odd[0]][:40]!r} is no id but has the punctuation of tuples, "
-                "arrows or code; export the data as CSV"
-                + f", or choose another column with --{field}"
-                * (field != "entity")
+                f"arrows or code; export the data as CSV, or name the ids' column with --{field}"
             )
 
 

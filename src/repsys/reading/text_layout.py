@@ -96,7 +96,7 @@ def detect_layout(lines: list[str], length: int, wanted: Wanted, rows: Rows) -> 
         advice = f"; if this line is no data, add --skip-lines {template_line}" * is_narrow
         raise InputError(f"line {template_line}: {error}{advice}") from None
     data = {number: row for number, row in sample.items() if number >= first}
-    refuse_syntax_in_ids(data, columns)
+    refuse_syntax_in_ids(data, columns, wanted)
     doubt_positions(list(data.values()), columns, wanted, rows)
 
     rows.skipped = first - 1 - bool(header_line)
