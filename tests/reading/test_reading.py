@@ -258,6 +258,7 @@ def test_broken_files_name_the_line_and_cause(read, content, message):
         ({"rater": 0}, "no column 0"),
         ({"rater": 1, "ratee": "rater"}, "must differ"),
         ({"delimiter": ";"}, "3 columns are needed"),
+        ({"skip_lines": 10**30}, "no data"),
         ({"max_rows": 3}, "more than 3 rows"),
     ],
 )
@@ -426,6 +427,13 @@ def test_objects_in_python(read):
 def test_short_floats_mean_what_they_show(read, kind):
     frame = pd.DataFrame({"rater": [1, 2], "ratee": 3, "rating": np.array([0.8, 0.1], kind)})
     assert read(frame) == read(frame.to_parquet()) == [("1", "3", 0.8), ("2", "3", 0.1)]
+
+
+@pytest.mark.skipif(pd.__version__ < "3", reason="older pandas knows no such dates")
+def test_dates_that_stand_for_always_and_never():
+    source = io.StringIO("a,b,1,0001-01-01\nb,c,1,1970-01-02\nc,a,1,9999-12-31\n")
+    rows = read_rows(source, dict.fromkeys(FIELDS) | {"time": 4}, ReadOptions())
+    assert (rows.take()[1]["time"] / 86400).tolist() == [-719162, 1, 2932896]
 
 
 def test_uuids_are_ids(read):

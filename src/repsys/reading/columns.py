@@ -29,7 +29,7 @@ _COUPLES = re.compile(
     rf"(\w+)[eo]r \1ee|{_RATER}(\w+) {_RATEE}\2|(\w+){_RATER} \3{_RATEE}|(node|user|id)1 (\4)2|"
     rf"u v|i j|row col(umn)?|(user|customer|{_RATER}) ({_ITEMS})|u {_RATEE}|{_RATER} v"
 )
-_AUTOMATIC = re.compile(r"(column_?|f|V|X|_c)?[0-9]+")  # as libraries name columns without a header
+_AUTOMATIC = re.compile(r"(column_?|f|V|X|_c)?[0-9]{1,9}")  # as libraries name unnamed columns
 _INDEX = re.compile(r"Unnamed: [0-9]+|__index_level_[0-9]+__")  # a saved index of pandas
 
 

@@ -190,7 +190,8 @@ def _is_blank(ratings: pa.Array) -> np.ndarray:
 def _seconds(dates: pa.Array, form: str) -> Floats:
     """Seconds since 1970, or NaN where a date is not of this form."""
     times = pd.to_datetime(dates.to_pandas(), format=form, utc=True, errors="coerce")
-    return (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+    # Pandas subtracts in the finer of two units, and nanoseconds would overflow after 2262.
+    return (times - pd.Timestamp(0, tz="UTC").as_unit("s")).dt.total_seconds().to_numpy()
 
 
 def _floats(numbers: pa.Array) -> Floats:

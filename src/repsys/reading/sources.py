@@ -74,5 +74,5 @@ def blaming(source: object, what: str) -> Iterator[None]:
 
 def _first_lines(text: IO[str], skip: int) -> list[str]:
     """The lines that decide the format. Skipped ones are emptied, to keep the line numbers."""
-    skipped = ["\n" for _ in islice(text, skip)]
+    skipped = ["\n" for _ in zip(range(skip), text, strict=False)]
     return skipped + [line.replace("\ufeff", "") for line in islice(text, SAMPLE_LINES)]
