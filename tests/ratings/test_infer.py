@@ -192,6 +192,15 @@ def test_signatures_show_the_options(function, options):
         function(**{f"{last}x": 3})
 
 
+def test_messages_about_the_trusted_file_name_it(folder):
+    (folder / "trusted.txt").write_bytes("a\nZoë\n".encode("cp1252"))
+    warnings = infer("in.csv", model="roles", trusted="trusted.txt").summary["warnings"]
+    assert warnings[0].startswith("in the trusted ids, line 2 is not UTF-8")
+    pd.DataFrame({"id": ["a"]}).to_parquet("trusted.parquet")
+    with pytest.raises(InputError, match=r"trusted\.parquet: expected lines of text"):
+        infer("in.csv", model="roles", trusted="trusted.parquet")
+
+
 def test_options_list_their_files():
     assert InferOptions(model="roles", trusted=["a"]).files() == []
     assert InferOptions(model="roles", trusted="a", labels="b").files() == [Path("a"), Path("b")]

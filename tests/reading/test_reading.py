@@ -220,7 +220,8 @@ BROKEN = [
     ("NA,7,fine\n" + BODY, "line 1: the rating 'fine'"),
     ("x,y,\n" + BODY, "line 1: the rating is missing"),
     ("x,y,n/a\n" + BODY, "line 1: the rating is missing (1 of 5"),
-    ("1,2\n" + BODY, "line 1: 3 columns are needed"),
+    ("1,2\n" + BODY, "line 1: 3 columns are needed (rater, ratee, rating), but found only 2"),
+    ("# note\n" * 1001 + BODY, "the first 1,000 lines hold no data"),
     (HEADER + "x,y,fine\n" + BODY, "line 2: the rating 'fine'"),
     ("a,b,c\nx,y,fine\n" + BODY, "line 2: the rating 'fine'"),
     ('a,b,1,x\nb,c,1,"oops, no\nc,d,1,x"\n', "found 5; a quote is not closed"),
@@ -421,6 +422,8 @@ def test_objects_in_python(read):
     for wrong in 5, None, [1, 2, 3]:
         with pytest.raises(InputError, match=r"expected a path|3 columns are needed"):
             read(wrong)
+    with pytest.raises(InputError, match="a list for each column, all equally long"):
+        read({"rater": [1, 2], "ratee": [3], "rating": [1, 1]})
 
 
 @pytest.mark.parametrize("kind", [np.float16, np.float32])

@@ -22,7 +22,9 @@ def locate_trusted(
                 "in a bipartite file nobody rates the raters, so none can be vouched for"
             )
         if isinstance(trusted, Path):
-            lines = read_lines(trusted, options.model_copy(update={"sheet": None}), warnings)
+            doubts: list[str] = []
+            lines = read_lines(trusted, options.model_copy(update={"sheet": None}), doubts)
+            warnings += [f"in the trusted ids, {doubt}" for doubt in doubts]
             trusted = [re.sub(r'^"(.*)"$', r"\1", line) for line in lines]
         if not trusted:
             raise InputError("there is no id")

@@ -62,7 +62,10 @@ def choose_columns(
         names = []
     open_fields = [field for field in wanted if field not in chosen]
     if len(free) < len(open_fields):
-        raise InputError(f"{len(wanted)} columns are needed ({', '.join(wanted)})")
+        raise InputError(
+            f"{len(wanted)} columns are needed ({', '.join(wanted)}), "
+            f"but found only {_listed(names) or len(chosen) + len(free)}"
+        )
     if names and open_fields:
         _doubt_position(names, open_fields, len(free), wanted, rows)
     chosen |= zip(open_fields, free, strict=False)

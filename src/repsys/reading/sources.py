@@ -53,6 +53,8 @@ def read_rows(source: Source, wanted: Wanted, options: ReadOptions) -> Rows:
 def read_lines(path: Path, options: ReadOptions, warnings: list[str]) -> list[str]:
     """The lines of a file that is no table, less empty ones and comments."""
     with unpacked(path, options, warnings) as file:
+        if is_parquet(file.path):
+            raise InputError("expected lines of text, not a folder or a Parquet file")
         count_lines(file.path, options)
         with decoded(file, options, warnings) as text:
             lines = [line.strip().strip("\ufeff") for line in text]

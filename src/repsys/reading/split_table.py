@@ -149,6 +149,8 @@ def _as_frame(source: Any) -> pd.DataFrame:
     except InputError:
         raise
     except (TypeError, ValueError, AttributeError):
+        if isinstance(source, Mapping):
+            raise InputError("a dict must hold a list for each column, all equally long") from None
         raise InputError(
             "expected a path, an open file, a table, a graph or a list of rows, "
             f"not {type(source).__name__}"

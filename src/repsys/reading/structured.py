@@ -1,6 +1,7 @@
 """Text that is no delimited table: some formats are read, and the others refused by name."""
 
 import io
+import json
 import re
 import shlex
 from collections.abc import Callable, Iterable, Iterator
@@ -78,7 +79,18 @@ def _networkx_edges(lines: Iterable[str]) -> Iterator[tuple[str, str, dict[str, 
 
 
 def _json_lines(lines: Iterable[str]) -> pa.Table:
-    return pyarrow.json.read_json(io.BytesIO(b"".join(map(str.encode, filter(_is_content, lines)))))
+    data = b"".join(line.encode() if _is_content(line) else b"\n" for line in lines)
+    try:
+        return pyarrow.json.read_json(io.BytesIO(data))
+    except pa.ArrowInvalid as error:
+        # Arrow's row number is no use, since it starts from 0 in each block of the file.
+        cause = re.sub(r"^JSON parse error: |\.? in row \d+$", "", str(error))
+    for number, line in enumerate(data.splitlines(), 1):
+        try:
+            json.loads(line or "{}")
+        except json.JSONDecodeError as error:
+            raise InputError(f"line {number}: not valid JSON lines ({error.msg})") from None
+    raise InputError(f"the JSON lines do not form a table ({cause[:200]})")
 
 
 def _graphml(lines: Iterable[str]) -> Any:

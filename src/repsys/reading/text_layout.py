@@ -61,6 +61,8 @@ def detect_layout(lines: list[str], length: int, wanted: Wanted, rows: Rows) -> 
     if content:
         _read_declarations("".join(lines[: min(content) - 1]), content, rows)
     if not content:
+        if length > len(lines):
+            raise InputError(f"the first {len(lines):,} lines hold no data; remove them")
         raise InputError("the file holds no data")
     needed, delimiter = required(wanted), rows.options.delimiter
     delimiter = DELIMITERS.get(delimiter or "", delimiter) or _likeliest_delimiter(content, needed)
