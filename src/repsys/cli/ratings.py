@@ -78,11 +78,11 @@ def add_commands(
 
 def _add_planting_flags(parser: argparse.ArgumentParser, words: list[str]) -> None:
     """Add the choices that `simulate` has for planting. Listing them loads the science."""
-    from repsys.cells.simulate import INFERRING
+    from repsys.cells.simulate import PLANTING, Simulate
     from repsys.cells.user_input import kind_for
 
     functions = user_functions("simulate", words)
-    others = INFERRING | GenerateOptions.model_fields.keys() | {"runs"}
+    others = (Simulate.model_fields.keys() - PLANTING) | GenerateOptions.model_fields.keys()
     fields = kind_for("simulate", functions).model_fields
     fields = {name: field for name, field in fields.items() if name not in others}
     add_flags(parser.add_argument_group("other networks and adversaries"), fields)

@@ -13,8 +13,7 @@ from repsys.model.network import network_of
 from repsys.model.records import Planted, Run
 from repsys.model.topologies.random_graph import RANDOM
 from repsys.ratings.options import GenerateOptions
-from repsys.support.errors import InputError
-from repsys.support.validation import unknown, validate
+from repsys.support.validation import refuse_unknown_keys, validate
 
 
 def generate(
@@ -66,9 +65,8 @@ def _cell(own: dict[str, Any], planting: dict[str, Any], place: Callable[[str], 
     """The cell that plants like this, with `generate`'s defaults in place of its own."""
     values = attach("simulate", planting, place)
     kind: Any = kind_for("simulate", values)
-    known = PLANTING | kind.model_fields.keys() - Simulate.model_fields.keys()
-    if name := min(values.keys() - known, default=None):
-        raise InputError(f"{place(name)}: {unknown('key', name, sorted(known))}")
+    function_options = kind.model_fields.keys() - Simulate.model_fields.keys()
+    refuse_unknown_keys(values, sorted(PLANTING | function_options), place)
     # A graph or a lattice sets its own size or degree, which our defaults must not contradict.
     own = {name: it for name, it in own.items() if it != getattr(GenerateOptions(), name)}
     usual = GenerateOptions().model_dump(

@@ -10,8 +10,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar, cast
 from pydantic import BeforeValidator, Field, model_validator
 
 from repsys.reading.options import MAX_ROWS, Column, Options, ReadOptions
-from repsys.support.errors import InputError
-from repsys.support.validation import Count, Number, unknown
+from repsys.support.validation import Count, Number, refuse_unknown_keys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ModelName = Literal["paper", "directed", "roles"]
@@ -41,9 +40,7 @@ def refusing_unknown_keywords(function: Function) -> Function:
 
     @functools.wraps(function)
     def checked(*arguments: Any, **keywords: Any) -> Any:
-        for key in keywords:
-            if key not in known:
-                raise InputError(f"{key}: {unknown('key', key, known)}")
+        refuse_unknown_keys(keywords, known)
         return function(*arguments, **keywords)
 
     return cast(Function, checked)

@@ -1,7 +1,7 @@
 """Number types that forgive how YAML and shells spell numbers, and readable validation errors."""
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
@@ -78,6 +78,15 @@ def within(section: str) -> Callable[[str], str]:
 def as_flag(key: str) -> str:
     """Name a key as the command line does."""
     return f"--{key.replace('_', '-')}" if key else ""
+
+
+def refuse_unknown_keys(
+    keys: Iterable[str], known: Collection[str], place: Callable[[str], str] = str
+) -> None:
+    """Raise an InputError about the first of the keys that is not known, if there is one."""
+    for key in keys:
+        if key not in known:
+            raise InputError(f"{place(key)}: {unknown('key', key, known)}")
 
 
 def unknown(what: str, word: object, known: Iterable[str]) -> str:
