@@ -255,6 +255,19 @@ def test_generate_round_trips_through_infer(folder, capsys, name):
     assert f"p = {summary['p']:.4f} (learnt)" in printed.err
 
 
+def test_generate_warns_of_a_doubtful_graph(folder):
+    (folder / "edges.csv").write_text("left,right\na,b\nb,c\n")
+    with pytest.warns(UserWarning, match="line 1 was read as data"):
+        generate(graph="edges.csv")
+
+
+def test_generate_ignores_no_number_that_equals_its_default():
+    with pytest.raises(InputError, match="degree 4, not 3"):
+        generate(n=16, topology="lattice", degree=3)
+    with pytest.raises(InputError, match="n does not combine with graph"):
+        generate(n=1000, graph=[(1, 2), (2, 3)])
+
+
 def test_csv_output_cannot_hold_formulas(folder, capsys):
     ids = ["=1+1", "+1", "-1", "@a", "'=b", "'c", "007", 'x;"=1"', "\t=2"]
     frame(*[(name, "z", -1) for name in ids], ("z", "007", 1)).to_csv("in.csv", index=False)

@@ -1,5 +1,6 @@
 """Planted ratings, whose true reputations are known."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -31,13 +32,22 @@ def generate(
     option to recover p and q. Further keywords are those of `repsys.plant`, such as topology,
     graph, adversary or attack.
     """
-    return planted_tables({"n": n, "p": p, "q": q, "degree": degree, "seed": seed} | planting)[:2]
+    # A graph or a lattice sets its own size or degree, which our defaults must not contradict. So
+    # they are left out, and `is` tells them from an equal number that the caller wrote.
+    defaults: Any = generate.__kwdefaults__
+    own = {"n": n, "p": p, "q": q, "degree": degree, "seed": seed}
+    given = {name: value for name, value in own.items() if value is not defaults[name]}
+    ratings, labels, notes = planted_tables(given | planting)
+    for note in notes:
+        if note.startswith("warning: "):
+            warnings.warn(note.removeprefix("warning: "), stacklevel=2)
+    return ratings, labels
 
 
 def planted_tables(
     parameters: dict[str, Any], place: Callable[[str], str] = str
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """The ratings, the labels, and any notes on the input."""
+    """The ratings, the labels, and any notes on the input, from the parameters that were given."""
     given = {name: value for name, value in parameters.items() if value is not None}
     own = {name: given.pop(name) for name in GenerateOptions.model_fields if name in given}
     if given:
@@ -67,8 +77,6 @@ def _cell(own: dict[str, Any], planting: dict[str, Any], place: Callable[[str], 
     kind: Any = kind_for("simulate", values)
     function_options = kind.model_fields.keys() - Simulate.model_fields.keys()
     refuse_unknown_keys(values, sorted(PLANTING | function_options), place)
-    # A graph or a lattice sets its own size or degree, which our defaults must not contradict.
-    own = {name: it for name, it in own.items() if it != getattr(GenerateOptions(), name)}
     usual = GenerateOptions().model_dump(
         include={"p", "q"} if "graph" in values else {"p", "q", "n"}
     )
