@@ -48,7 +48,8 @@ def take_entities(rows: Rows) -> tuple[Entities, dict[str, np.ndarray]]:
     ids, columns = rows.take()
     rows.warnings += _doubts_about(ids)
     if rows.options.bipartite is not None:
-        rows.bipartite = rows.options.bipartite and not rows.nodes  # A graph's nodes all differ.
+        # A graph that lists its nodes has one id for each, so no id is split into two entities.
+        rows.bipartite = rows.options.bipartite and not rows.nodes
     elif not (rows.bipartite or rows.undirected or rows.announced or rows.nodes):
         rows.warnings += _doubts_about_sides(ids, columns["rater"], columns["ratee"])
     return _number_entities(ids, columns, bipartite=rows.bipartite)

@@ -78,8 +78,8 @@ class ReadOptions(Options):
     skip_lines: Count | None = Field(
         default=None,
         ge=0,
-        description="ignore this many lines at the top of a text file or sheet; titles and a line "
-        "of counts are detected if not given",
+        description="ignore this many lines at the top of a text file or sheet; a line of counts "
+        "is detected if not given, and titles always",
     )
     skip_blank_ratings: bool = Field(
         default=False, description="leave out rows whose rating is empty or NA"
@@ -112,8 +112,8 @@ class GraphOptions(Options):
     graph_skip_lines: Count | None = Field(
         default=None,
         ge=0,
-        description="ignore this many lines at the top of the graph file; titles and a line of "
-        "counts are detected if not given",
+        description="ignore this many lines at the top of the graph file; a line of counts is "
+        "detected if not given, and titles always",
     )
     graph_delimiter: Delimiter = Field(
         default=None,

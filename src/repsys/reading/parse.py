@@ -41,7 +41,8 @@ class Rows:
         self._blank = self._first_blank = 0  # rows without a rating: how many, and where
         self._ids = Numbering()
         self._blocks: dict[str, list[np.ndarray]] = defaultdict(list)
-        self._first_seen: dict[str, str] = {}  # by way of writing a rating
+        # For each way of writing a rating, such as "word" or "comma", its first cell and place.
+        self._first_seen: dict[str, str] = {}
         self._time_format = ""
 
     def __len__(self) -> int:

@@ -24,7 +24,8 @@ def is_count_line(number: int, row: list[str], below: Cells, following: int, row
     if not below or len(cells) > 3 or not all(re.fullmatch("[0-9]{1,15}", c) for c in cells):
         return False
     *sizes, count = map(int, cells)
-    slack = 2 * (following > len(below))  # a long file's last lines may be empty
+    # Beyond the sample only line ends were counted, and the file's last lines may be empty.
+    slack = 2 * (following > len(below))
     counts_rows = abs(count - following) <= slack
     if all(len(list(filter(None, other))) != len(cells) for other in below):
         is_certain = is_possible = counts_rows and len(below) > 1

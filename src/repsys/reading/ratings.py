@@ -38,6 +38,7 @@ def read_ratings(
     entities, columns = take_entities(rows)
     warnings = rows.warnings
 
+    # Gephi's Type column can mark single rows as undirected.
     mutual = columns.pop("mutual", np.False_)
     undirected = options.undirected or rows.undirected or bool(mutual.all())
     if mutual.any() and not undirected:
