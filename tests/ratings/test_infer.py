@@ -192,6 +192,15 @@ def test_signatures_show_the_options(function, options):
         function(**{f"{last}x": 3})
 
 
+def test_messages_about_the_trusted_file_name_it(folder):
+    (folder / "trusted.txt").write_bytes("a\nZoë\n".encode("cp1252"))
+    warnings = infer("in.csv", model="roles", trusted="trusted.txt").summary["warnings"]
+    assert warnings[0].startswith("in the trusted ids, line 2 is not UTF-8")
+    pd.DataFrame({"id": ["a"]}).to_parquet("trusted.parquet")
+    with pytest.raises(InputError, match=r"trusted\.parquet: expected lines of text"):
+        infer("in.csv", model="roles", trusted="trusted.parquet")
+
+
 def test_options_list_their_files():
     assert InferOptions(model="roles", trusted=["a"]).files() == []
     assert InferOptions(model="roles", trusted="a", labels="b").files() == [Path("a"), Path("b")]
@@ -244,6 +253,19 @@ def test_generate_round_trips_through_infer(folder, capsys, name):
     printed = capsys.readouterr()
     assert printed.out == ""
     assert f"p = {summary['p']:.4f} (learnt)" in printed.err
+
+
+def test_generate_warns_of_a_doubtful_graph(folder):
+    (folder / "edges.csv").write_text("left,right\na,b\nb,c\n")
+    with pytest.warns(UserWarning, match="line 1 was read as data"):
+        generate(graph="edges.csv")
+
+
+def test_generate_ignores_no_number_that_equals_its_default():
+    with pytest.raises(InputError, match="degree 4, not 3"):
+        generate(n=16, topology="lattice", degree=3)
+    with pytest.raises(InputError, match="n does not combine with graph"):
+        generate(n=1000, graph=[(1, 2), (2, 3)])
 
 
 def test_csv_output_cannot_hold_formulas(folder, capsys):

@@ -24,6 +24,8 @@ from repsys.support.errors import InputError
         "u v\nv w\n",
         "v w\nu v\nv w\n",
         "a b {}\nb c {}\n",
+        "a b 0,5\nb c 1,25\n",
+        "node 1,2\nnode 1,x\n",
         "who,whom,how\nb,c,1\nb,a,1\n",
         "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n",
         "% bip unweighted\n1 1\n2 1\n",
@@ -98,3 +100,15 @@ def test_sound_edge_lists_get_no_warning(network, weights):
 def test_graph_columns_are_two(columns):
     with pytest.raises(ValueError, match="should be two columns"):
         GraphOptions(graph_columns=columns)
+
+
+def test_a_transposed_edge_list_is_refused():
+    ends = np.array(nx.cycle_graph(20).edges).T
+    for source in ends, ends.tolist(), io.StringIO("\n".join(" ".join(map(str, e)) for e in ends)):
+        with pytest.raises(InputError, match="only 2 rows, of 20 numbers each: transpose"):
+            read_graph(source)
+
+
+def test_a_header_among_the_rows_is_noticed():
+    (warning,) = read_graph([["source", "target"], ["a", "b"], ["b", "c"]]).warnings
+    assert warning.startswith("row 1 was read as data")

@@ -88,6 +88,7 @@ SAME = {
     "no final newline": TEXT.strip(),
     "semicolons, decimal commas": TEXT.replace(",", ";").replace(".", ","),
     "quoted decimal commas": each_row('{},{},"{}"').replace(".", ","),
+    "spaces, decimal commas": each_row("{} {} {} 0,5").replace(".", ","),
     "tabs": TEXT.replace(",", "\t"),
     "pipes": TEXT.replace(",", "|"),
     "aligned": each_row("  {:22} \t{:5} {} "),
@@ -162,6 +163,13 @@ def test_ids_may_hold_spaces_delimiters_and_comment_marks(read):
     assert read('"#fan","Lee, Ann",1\nc#,5",-1\n') == [("#fan", "Lee, Ann", 1), ("c#", '5"', -1)]
 
 
+def test_ids_full_of_punctuation_are_read_from_a_chosen_column(read):
+    text = "2001:db8::,b,1\n2001:db9::,b,-1\n"
+    with pytest.raises(InputError, match="name the ids' column with --rater"):
+        read(text)
+    assert read(text, rater=1) == [("2001:db8::", "b", 1), ("2001:db9::", "b", -1)]
+
+
 def test_other_code_pages_need_naming(read):
     content = "a,b,1\nИван,b,-1\n".encode("cp1251")
     with pytest.raises(InputError, match=r"line 2: .* --encoding"):
@@ -208,10 +216,12 @@ BROKEN = [
     (TEXT + TEXT, "line 6: the header is repeated"),
     (TEXT + "#fan,b,1\n", "line 6: '#fan,b,1' may be a comment or data"),
     ("#fan,b,1\n" + BODY, "line 1: '#fan,b,1' may be a comment or data"),
+    ("\ufeff#ann,b,1\n" + BODY, "line 1: '#ann,b,1' may be a comment or data"),
     ("NA,7,fine\n" + BODY, "line 1: the rating 'fine'"),
     ("x,y,\n" + BODY, "line 1: the rating is missing"),
     ("x,y,n/a\n" + BODY, "line 1: the rating is missing (1 of 5"),
-    ("1,2\n" + BODY, "line 1: 3 columns are needed"),
+    ("1,2\n" + BODY, "line 1: 3 columns are needed (rater, ratee, rating), but found only 2"),
+    ("# note\n" * 1001 + BODY, "the first 1,000 lines hold no data"),
     (HEADER + "x,y,fine\n" + BODY, "line 2: the rating 'fine'"),
     ("a,b,c\nx,y,fine\n" + BODY, "line 2: the rating 'fine'"),
     ('a,b,1,x\nb,c,1,"oops, no\nc,d,1,x"\n', "found 5; a quote is not closed"),
@@ -249,6 +259,7 @@ def test_broken_files_name_the_line_and_cause(read, content, message):
         ({"rater": 0}, "no column 0"),
         ({"rater": 1, "ratee": "rater"}, "must differ"),
         ({"delimiter": ";"}, "3 columns are needed"),
+        ({"skip_lines": 10**30}, "no data"),
         ({"max_rows": 3}, "more than 3 rows"),
     ],
 )
@@ -313,6 +324,14 @@ def test_broken_tables_name_the_row(read, column, values, message):
 )
 def test_names_that_mean_rater_and_ratee_together(read, header):
     assert read(f"{header}\n" + each_row("{1},{0},{2}"), warnings := []) == ROWS
+    assert warnings == []
+
+
+@pytest.mark.parametrize(
+    "names", ["rating_id,stars", "RatingID,rating", "vote_id,value", "valid,v"]
+)
+def test_a_column_of_ids_is_not_the_rating(read, names):
+    assert read(f"rater,ratee,{names}\n" + each_row("{},{},9,{}"), warnings := []) == ROWS
     assert warnings == []
 
 
@@ -403,12 +422,21 @@ def test_objects_in_python(read):
     for wrong in 5, None, [1, 2, 3]:
         with pytest.raises(InputError, match=r"expected a path|3 columns are needed"):
             read(wrong)
+    with pytest.raises(InputError, match="a list for each column, all equally long"):
+        read({"rater": [1, 2], "ratee": [3], "rating": [1, 1]})
 
 
 @pytest.mark.parametrize("kind", [np.float16, np.float32])
 def test_short_floats_mean_what_they_show(read, kind):
     frame = pd.DataFrame({"rater": [1, 2], "ratee": 3, "rating": np.array([0.8, 0.1], kind)})
     assert read(frame) == read(frame.to_parquet()) == [("1", "3", 0.8), ("2", "3", 0.1)]
+
+
+@pytest.mark.skipif(pd.__version__ < "3", reason="older pandas knows no such dates")
+def test_dates_that_stand_for_always_and_never():
+    source = io.StringIO("a,b,1,0001-01-01\nb,c,1,1970-01-02\nc,a,1,9999-12-31\n")
+    rows = read_rows(source, dict.fromkeys(FIELDS) | {"time": 4}, ReadOptions())
+    assert (rows.take()[1]["time"] / 86400).tolist() == [-719162, 1, 2932896]
 
 
 def test_uuids_are_ids(read):

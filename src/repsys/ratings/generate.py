@@ -1,5 +1,6 @@
 """Planted ratings, whose true reputations are known."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -13,8 +14,7 @@ from repsys.model.network import network_of
 from repsys.model.records import Planted, Run
 from repsys.model.topologies.random_graph import RANDOM
 from repsys.ratings.options import GenerateOptions
-from repsys.support.errors import InputError
-from repsys.support.validation import unknown, validate
+from repsys.support.validation import refuse_unknown_keys, validate
 
 
 def generate(
@@ -32,13 +32,22 @@ def generate(
     option to recover p and q. Further keywords are those of `repsys.plant`, such as topology,
     graph, adversary or attack.
     """
-    return planted_tables({"n": n, "p": p, "q": q, "degree": degree, "seed": seed} | planting)[:2]
+    # A graph or a lattice sets its own size or degree, which our defaults must not contradict. So
+    # they are left out, and `is` tells them from an equal number that the caller wrote.
+    defaults: Any = generate.__kwdefaults__
+    own = {"n": n, "p": p, "q": q, "degree": degree, "seed": seed}
+    given = {name: value for name, value in own.items() if value is not defaults[name]}
+    ratings, labels, notes = planted_tables(given | planting)
+    for note in notes:
+        if note.startswith("warning: "):
+            warnings.warn(note.removeprefix("warning: "), stacklevel=2)
+    return ratings, labels
 
 
 def planted_tables(
     parameters: dict[str, Any], place: Callable[[str], str] = str
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """The ratings, the labels, and any notes on the input."""
+    """The ratings, the labels, and any notes on the input, from the parameters that were given."""
     given = {name: value for name, value in parameters.items() if value is not None}
     own = {name: given.pop(name) for name in GenerateOptions.model_fields if name in given}
     if given:
@@ -66,11 +75,8 @@ def _cell(own: dict[str, Any], planting: dict[str, Any], place: Callable[[str], 
     """The cell that plants like this, with `generate`'s defaults in place of its own."""
     values = attach("simulate", planting, place)
     kind: Any = kind_for("simulate", values)
-    known = PLANTING | kind.model_fields.keys() - Simulate.model_fields.keys()
-    if name := min(values.keys() - known, default=None):
-        raise InputError(f"{place(name)}: {unknown('key', name, sorted(known))}")
-    # A graph or a lattice sets its own size or degree, which our defaults must not contradict.
-    own = {name: it for name, it in own.items() if it != getattr(GenerateOptions(), name)}
+    function_options = kind.model_fields.keys() - Simulate.model_fields.keys()
+    refuse_unknown_keys(values, sorted(PLANTING | function_options), place)
     usual = GenerateOptions().model_dump(
         include={"p", "q"} if "graph" in values else {"p", "q", "n"}
     )

@@ -29,7 +29,7 @@ _COUPLES = re.compile(
     rf"(\w+)[eo]r \1ee|{_RATER}(\w+) {_RATEE}\2|(\w+){_RATER} \3{_RATEE}|(node|user|id)1 (\4)2|"
     rf"u v|i j|row col(umn)?|(user|customer|{_RATER}) ({_ITEMS})|u {_RATEE}|{_RATER} v"
 )
-_AUTOMATIC = re.compile(r"(column_?|f|V|X|_c)?[0-9]+")  # as libraries name columns without a header
+_AUTOMATIC = re.compile(r"(column_?|f|V|X|_c)?[0-9]{1,9}")  # as libraries name unnamed columns
 _INDEX = re.compile(r"Unnamed: [0-9]+|__index_level_[0-9]+__")  # a saved index of pandas
 
 
@@ -62,7 +62,10 @@ def choose_columns(
         names = []
     open_fields = [field for field in wanted if field not in chosen]
     if len(free) < len(open_fields):
-        raise InputError(f"{len(wanted)} columns are needed ({', '.join(wanted)})")
+        raise InputError(
+            f"{len(wanted)} columns are needed ({', '.join(wanted)}), "
+            f"but found only {_listed(names) or len(chosen) + len(free)}"
+        )
     if names and open_fields:
         _doubt_position(names, open_fields, len(free), wanted, rows)
     chosen |= zip(open_fields, free, strict=False)
@@ -89,7 +92,10 @@ def is_unnamed(names: Sequence[str]) -> bool:
 
 
 def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
-    """Refuse an adjacency matrix, which would pass for ratings among entities −1, 0 and 1."""
+    """Refuse an adjacency matrix, which would pass for ratings among entities −1, 0 and 1.
+
+    Also refuse a transposed list, of which only the first two or three columns would be read.
+    """
     if "rater" not in wanted or wanted["rater"] is not None:
         return
     labels = [row[0] for row in sample[1:]]
@@ -102,6 +108,11 @@ def refuse_matrix(sample: list[list[str]], wanted: Wanted) -> None:
     others = {cell for row in sample for cell in row[2:]}
     if not all(is_number(cell) for cell in ids | others if cell):
         return
+    if len(sample) in (2, 3) and width >= 10:
+        raise InputError(
+            f"there are only {len(sample)} rows, of {width:,} numbers each: transpose the table, "
+            "or if each row is one edge, choose the columns with --rater"
+        )
     diagonal = {row[i] for i, row in enumerate(sample[:width])}
     is_hollow = len(sample) == width and diagonal <= {"", "0", "0.0"}
     ids_are_values = ids <= others or any(re.search(r"[.,]\d*[1-9]", cell) for cell in ids)
@@ -122,14 +133,18 @@ def _add_by_name(
     plain = {i: _normal_name(name) for i, name in enumerate(names)}
     found = dict(chosen)
 
+    def matching(field: str, pattern: str) -> list[int]:
+        """A column such as `rating_id` numbers the ratings, so it never matches the rating."""
+        possible = (i for i in plain if field != "rating" or not names[i].lower().endswith("id"))
+        return [i for i in possible if re.fullmatch(pattern, plain[i])]
+
     def take(field: str, pattern: str) -> None:
-        free = (i for i in plain if i not in found.values())
-        matches = [i for i in free if re.fullmatch(pattern, plain[i])]
+        matches = [i for i in matching(field, pattern) if i not in found.values()]
         if field not in found and matches and (len(matches) == 1 or any_match):
             found[field] = matches[0]
 
     for field in wanted:
-        take(field, field if field in plain.values() else _SYNONYMS.get(field, field))
+        take(field, field if matching(field, field) else _SYNONYMS.get(field, field))
     if "rater" in wanted and not {"rater", "ratee"} <= found.keys():
         couples = [
             {"rater": i, "ratee": j}

@@ -41,7 +41,8 @@ class Rows:
         self._blank = self._first_blank = 0  # rows without a rating: how many, and where
         self._ids = Numbering()
         self._blocks: dict[str, list[np.ndarray]] = defaultdict(list)
-        self._first_seen: dict[str, str] = {}  # by way of writing a rating
+        # For each way of writing a rating, such as "word" or "comma", its first cell and place.
+        self._first_seen: dict[str, str] = {}
         self._time_format = ""
 
     def __len__(self) -> int:
@@ -190,7 +191,8 @@ def _is_blank(ratings: pa.Array) -> np.ndarray:
 def _seconds(dates: pa.Array, form: str) -> Floats:
     """Seconds since 1970, or NaN where a date is not of this form."""
     times = pd.to_datetime(dates.to_pandas(), format=form, utc=True, errors="coerce")
-    return (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy()
+    # Pandas subtracts in the finer of two units, and nanoseconds would overflow after 2262.
+    return (times - pd.Timestamp(0, tz="UTC").as_unit("s")).dt.total_seconds().to_numpy()
 
 
 def _floats(numbers: pa.Array) -> Floats:

@@ -61,6 +61,8 @@ def detect_layout(lines: list[str], length: int, wanted: Wanted, rows: Rows) -> 
     if content:
         _read_declarations("".join(lines[: min(content) - 1]), content, rows)
     if not content:
+        if length > len(lines):
+            raise InputError(f"the first {len(lines):,} lines hold no data; remove them")
         raise InputError("the file holds no data")
     needed, delimiter = required(wanted), rows.options.delimiter
     delimiter = DELIMITERS.get(delimiter or "", delimiter) or _likeliest_delimiter(content, needed)
@@ -96,7 +98,7 @@ def detect_layout(lines: list[str], length: int, wanted: Wanted, rows: Rows) -> 
         advice = f"; if this line is no data, add --skip-lines {template_line}" * is_narrow
         raise InputError(f"line {template_line}: {error}{advice}") from None
     data = {number: row for number, row in sample.items() if number >= first}
-    refuse_syntax_in_ids(data, columns)
+    refuse_syntax_in_ids(data, columns, wanted)
     doubt_positions(list(data.values()), columns, wanted, rows)
 
     rows.skipped = first - 1 - bool(header_line)
@@ -138,8 +140,11 @@ def _likeliest_delimiter(content: dict[int, str], wanted: Wanted) -> str:
     """The delimiter that reveals a header, or else gives the most usable rows of equal width."""
     hint = re.fullmatch(r'\W*sep=(.)"?\n?', next(iter(content.values())))  # Excel's convention
     is_rated = not NUMERIC.isdisjoint(wanted)
+    candidates = [*DELIMITERS.values(), "::"]
+    if all(map(_has_only_decimal_commas, content.values())):
+        candidates.remove(",")
     support = {}
-    for delimiter in (*DELIMITERS.values(), "::"):
+    for delimiter in candidates:
         if hint and hint[1] == delimiter:
             return delimiter
         rows = [split_line(line, delimiter) for line in content.values()]
@@ -156,6 +161,11 @@ def _likeliest_delimiter(content: dict[int, str], wanted: Wanted) -> str:
             f"commas, semicolons, tabs or spaces, but found {line.strip()[:60]!r}"
         )
     return best
+
+
+def _has_only_decimal_commas(line: str) -> bool:
+    """Whether every comma is part of a number that follows two ids, as in `ann bob 0,5`."""
+    return all(i >= 2 and is_number(cell) for i, cell in enumerate(line.split()) if "," in cell)
 
 
 def _find_start(sample: Sample, wanted: Wanted) -> tuple[int, int | None]:
