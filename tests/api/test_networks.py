@@ -107,11 +107,19 @@ def test_a_graph_may_be_any_object_and_keeps_its_numbers_and_isolated_nodes():
 
 def test_a_sweep_takes_a_graph_as_one_value_and_a_list_of_graphs_as_an_axis():
     one, other = nx.cycle_graph(12), nx.path_graph(9)
-    for graph, sizes in [(one, [12]), (list(one.edges), [12]), ([one, other], [12, 9])]:
+    singles = [one, list(one.edges), list(one.edges(data=True))]
+    for graph, sizes in [*((single, [12]) for single in singles), ([one, other], [12, 9])]:
         table = repsys.sweep("simulate", p=0.9, q=0.7, graph=graph, runs=3)
         assert list(table.n) == sizes
     assert list(table.graph) == ["Graph", "Graph 2"]
     assert table.error[1] == repsys.simulate(0.9, 0.7, graph=other, runs=3)["error"]
+
+
+@pytest.mark.parametrize("function", ["plant", "simulate", "generate"])
+def test_a_warning_on_a_graph_points_at_the_caller(function):
+    with pytest.warns(UserWarning, match="row 1 was read as data") as caught:
+        getattr(repsys, function)(p=0.9, q=0.7, graph=[("source", "target"), ("a", "b")])
+    assert caught[0].filename == __file__
 
 
 def test_generate_has_the_same_choices(tmp_path, capsys):

@@ -37,7 +37,7 @@ def same_instances(monkeypatch):
 @pytest.mark.parametrize("network", NETWORKS)
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
 def test_a_method_on_an_edge_gives_its_limit(same_instances, variant, network):
-    """docs/physics.md lists the exceptions, which are left out here."""
+    """docs/appendix.md lists the exceptions, which are left out here."""
     method = variant.get("method", "bp")
     size = {"n": 30, "runs": 30} if method == "exact" else {"n": 120, "runs": 6}
     sees_no_bias_at_half = network not in ("collusion", "stuffing") or method != "aware"

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from repsys.api import networks
 from repsys.api.cells import Row, cell_from, compute
-from repsys.api.notes import warn
 from repsys.cells import KINDS, Cell
 from repsys.cells.simulate import INFERRING, PLANTING
 from repsys.model.network import Network
 from repsys.support.arrays import Floats
 from repsys.support.errors import InputError
-from repsys.support.validation import unknown
+from repsys.support.notes import warn
+from repsys.support.validation import refuse_unknown_keys
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,8 +36,8 @@ def _takes_parameters_of(kind: str, names: Collection[str] = ()) -> Callable[[Fu
         @functools.wraps(function)
         def checked(*arguments: Any, **keywords: Any) -> Any:
             try:
-                if name := min(keywords.keys() & known.keys() - fields.keys(), default=None):
-                    raise InputError(f"{name}: {unknown('key', name, fields)}")
+                # Any other keyword may be an option of a user's function, so the cell checks it.
+                refuse_unknown_keys(sorted(keywords.keys() & known.keys()), fields)
                 return function(*arguments, **keywords)
             except InputError as error:  # Our own frames would only hide the message.
                 raise error.with_traceback(None) from None
@@ -61,7 +61,7 @@ def _takes_parameters_of(kind: str, names: Collection[str] = ()) -> Callable[[Fu
 
 def _cell(kind: str, **parameters: Any) -> Any:
     cell: Cell = cell_from(kind, parameters)
-    warn(cell.notes())
+    warn(cell.notes(), frames=3)
     return cell
 
 

@@ -16,7 +16,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from repsys.api.notebook import with_short_view
-from repsys.api.notes import warn
 from repsys.cells.user_input import attach
 from repsys.compiled.threads import all_cores
 from repsys.pipeline.config.settings import Config
@@ -33,6 +32,7 @@ from repsys.pipeline.store.records import Store, unique_name
 from repsys.support import progress
 from repsys.support.errors import InputError
 from repsys.support.files import expanded
+from repsys.support.notes import warn
 from repsys.support.validation import validate
 
 if TYPE_CHECKING:

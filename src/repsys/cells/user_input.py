@@ -100,7 +100,8 @@ def _holds_pairs(items: Any) -> bool:
     """Whether a list is one graph's edges, and not an axis of graphs."""
     first: Any = items[0] if items else None
     is_row = isinstance(first, list | tuple) or getattr(first, "ndim", None) == 1
-    return is_row and all(isinstance(it, str) or not isinstance(it, Iterable) for it in first)
+    # An edge may have more than its two ends, such as networkx's dict of attributes.
+    return is_row and all(isinstance(it, str) or not isinstance(it, Iterable) for it in first[:2])
 
 
 @lru_cache(maxsize=64)

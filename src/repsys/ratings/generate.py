@@ -1,6 +1,5 @@
 """Planted ratings, whose true reputations are known."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +13,7 @@ from repsys.model.network import network_of
 from repsys.model.records import Planted, Run
 from repsys.model.topologies.random_graph import RANDOM
 from repsys.ratings.options import GenerateOptions
+from repsys.support.notes import warn
 from repsys.support.validation import refuse_unknown_keys, validate
 
 
@@ -38,9 +38,7 @@ def generate(
     own = {"n": n, "p": p, "q": q, "degree": degree, "seed": seed}
     given = {name: value for name, value in own.items() if value is not defaults[name]}
     ratings, labels, notes = planted_tables(given | planting)
-    for note in notes:
-        if note.startswith("warning: "):
-            warnings.warn(note.removeprefix("warning: "), stacklevel=2)
+    warn(notes)
     return ratings, labels
 
 

@@ -44,9 +44,9 @@ def reputations(table: Table) -> Figure:
         caption += (
             " (a) The chance of a positive rating, with its 90% interval, for the clearest good "
             "and bad entities and the most rated undecided ones. After each id come its positive "
-            "and negative ratings. A verdict needs the whole interval on one side of the dashed "
-            f"line at {verdicts['line']:.3f}, where the odds of a negative rating are twice the "
-            "usual. (b) That chance against the number of ratings. Entities with equal counts "
+            "and negative ratings. A verdict needs the whole interval, and the entity's own share "
+            f"of positive ratings, on one side of the dashed line at {verdicts['line']:.3f}. "
+            "(b) That chance against the number of ratings. Entities with equal counts "
             f"share a point. (c) {model_caption} It shows up to {_MOST_POINTS:,} of each verdict."
         )
     else:
