@@ -1,6 +1,7 @@
 """`repsys run` on the real workflow: what it shows, how it stops, and how it fails."""
 
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -34,6 +35,19 @@ def test_the_bar_says_what_is_happening_and_the_end_where_the_results_are(checko
     assert " 0%" not in screen
     assert "Figures:   my results/figures" in screen
     assert "study_probe.pdf" in (checkout.results / "report.html").read_text()
+
+
+def test_a_pipe_gets_a_line_for_each_job_and_what_a_rule_prints(checkout):
+    checkout.configure({"probe": THEORY})
+    checkout.add_rules("rule mine:\n    shell: \"echo '  3 counted'\"\n")
+    output = checkout.call("repsys", "run", "all", "mine")
+    assert len(re.findall(r"^\[\d/7 done\] ", output, re.MULTILINE)) == 7, output
+    assert "] Drawing study_probe\n" in output
+    assert "\n  3 counted\n" in output
+    assert "probe.parquet" not in output
+    assert output.count("\n") < 30, output
+    [log] = checkout.results.glob("logs/run/*.log")
+    assert "probe.parquet" in log.read_text()
 
 
 def test_a_failure_shows_its_cause_and_its_log(checkout):

@@ -1,4 +1,4 @@
-"""`repsys run`: Snakemake, with one progress bar in place of its log."""
+"""`repsys run`: Snakemake, with a progress bar or a line for each job in place of its log."""
 
 import re
 import sys
@@ -21,6 +21,15 @@ from repsys.pipeline.store.records import Store, unique_name
 from repsys.support import console, progress
 
 _UP_TO_DATE = "Everything is up to date."
+# These match the starts of Snakemake's lines: one that begins a job, one of its routine remarks,
+# and a detail below either, such as "    input: …".
+_JOB = re.compile(r"(?:Job \d+: |(?:local)?(?=(?:rule|checkpoint) \S+:$))(.*?):?$")
+_ROUTINE = re.compile(
+    r"$|SNAKEMAKE$|={9}$|\[\w+ \w+ +\d+ [\d: ]+\]$|\d+ of \d+ steps|Reason: |host: |Config file "
+    r"|Using (workflow|shell)|Assuming unrestricted|Building DAG|Provided cores|Rules claiming"
+    r"|Select jobs|Execute \d+ jobs|Touching output|Finished jobid|Waiting for more resources"
+)
+_DETAIL = re.compile(r" +[\w ()]+: ")
 
 
 def run(call: Invocation) -> int:
@@ -91,28 +100,38 @@ class _Log:
 
 
 class _Watch:
-    """Turns Snakemake's output into progress or, where no bar can be shown, passes it on."""
+    """Turns Snakemake's output into progress or, where no bar can be shown, into a short log."""
 
     def __init__(self, log: _Log, cells: RunProgress) -> None:
         self.log, self.cells = log, cells
         self.is_up_to_date = False
         self._jobs_done = self._jobs = 0
+        self._hides_details = False
 
     def __call__(self, lines: list[str]) -> None:
         self.log.add(lines)
-        self.is_up_to_date |= any(line.startswith("Nothing to be done") for line in lines)
-        if not progress.is_watched():
-            with suppress(OSError):  # our own output may go to the disk that is full
-                sys.stderr.writelines(lines)
-            return
         for line in lines:
-            if line.startswith(console.PREFIXES):
-                tqdm.write(line, file=sys.stderr, end="")
-            elif total := re.fullmatch(r"total +(\d+)\n", line):
+            self.is_up_to_date |= line.startswith("Nothing to be done")
+            if total := re.fullmatch(r"total +(\d+)\n", line):
                 self._jobs = int(total[1])
             elif done := re.match(r"(\d+) of \d+ steps", line):
                 self._jobs_done = int(done[1])
-        if not self.cells.report():
+            if not progress.is_watched():
+                with suppress(OSError):  # our own output may go to the disk that is full
+                    sys.stderr.write(self._shortened(line))
+            elif line.startswith(console.PREFIXES):
+                tqdm.write(line, file=sys.stderr, end="")
+        if progress.is_watched() and not self.cells.report():
             left = self._jobs - self._jobs_done
             making = f"making tables and figures, {left} to go" if left else "finishing"
             progress.announce(making if self._jobs else "planning")
+
+    def _shortened(self, line: str) -> str:
+        """One line for a job, and none for a routine remark. Errors and all else are kept."""
+        if self._hides_details and _DETAIL.match(line):
+            return ""
+        job, is_routine = _JOB.match(line), _ROUTINE.match(line)
+        self._hides_details = bool(job or is_routine)
+        if job:
+            return f"[{self._jobs_done}/{self._jobs} done] {job[1]}\n"
+        return "" if is_routine else line
