@@ -134,6 +134,13 @@ def test_the_paper_is_the_default_and_a_preset_adds_no_study(folder, capsys):
     assert status(capsys, "--configfile", "mine.json", "--preset", "fine") == {"mine": (0, 11)}
 
 
+def test_a_preset_leaves_a_study_and_a_dataset_that_are_named_like_its_own(folder, capsys):
+    (folder / "mine.csv").touch()
+    studies = {"probe": THEORY | {"q": [0.6, 0.7]}}
+    write("config.yaml", {"studies": studies, "datasets": {"village": "mine.csv"}})
+    assert status(capsys, "--preset", "smoke") == {"probe": (0, 4)}
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [

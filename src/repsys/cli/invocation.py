@@ -19,8 +19,6 @@ from repsys.pipeline.running.snakemake_internals import merged_config, parse_arg
 from repsys.support.errors import InputError
 from repsys.support.files import cache_home, usual_cache_home
 
-_SECTIONS = ("studies", "datasets")
-
 
 class Invocation(NamedTuple):
     folder: Path
@@ -100,12 +98,15 @@ def _has_own_studies(content: dict[str, Any]) -> bool:
 
 
 def _preset(name: str, config: Config) -> dict[str, Any]:
-    """The preset without the studies and datasets that it would add."""
+    """The preset without the studies and datasets that it defines, which could replace a user's."""
     preset = read_config_file(workflow_files.PRESETS / f"{name}.yaml")
-    for section in preset.keys() & _SECTIONS:
-        known = getattr(config, section)
-        preset[section] = {key: value for key, value in preset[section].items() if key in known}
-    return {key: value for key, value in preset.items() if value != {}}
+    preset.pop("datasets", None)
+    changes = {
+        study: change
+        for study, change in preset.pop("studies", {}).items()
+        if study in config.studies and "kind" not in change
+    }
+    return preset | ({"studies": changes} if changes else {})
 
 
 def _config(parsed: argparse.Namespace) -> Config:
