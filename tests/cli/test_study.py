@@ -167,6 +167,15 @@ def test_a_dry_run_shows_the_plan_and_makes_nothing(checkout, monkeypatch, capfd
     assert not checkout.results.exists()
 
 
+@pytest.mark.slow
+def test_a_bad_study_ends_a_run_with_status_2_though_nobody_reads_why(checkout):
+    checkout.configure({"probe": THEORY | {"p": 1.2}})
+    checkout.environment["PYTHONUNBUFFERED"] = "1"  # Python exits with 120 if a buffer is left
+    process = checkout.start("repsys", "run")
+    process.stdout.close()
+    assert process.wait(timeout=100) == 2
+
+
 def test_a_target_that_no_rule_makes_is_named(checkout, monkeypatch, capsys):
     monkeypatch.chdir(checkout.folder)
     checkout.configure({"probe": THEORY})

@@ -27,8 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError) as error:
-        print(f"repsys: error: {error}", file=sys.stderr)
-        return 2
+        return console.refuse(error)
     except KeyboardInterrupt:
         return 130
     return 0

@@ -53,19 +53,24 @@ def run(call: Invocation) -> int:
     watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), Store(results.path)))
     with progress.shown("repsys run"):
         status = run_snakemake(call.words, on_cluster, watch, **{RUN_NAME: name})
-    if status == STOPPED:
-        print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
-        return status
     if not status:
         if watch.is_up_to_date:
             print(_UP_TO_DATE)
         _list_outputs(call, results)
         return 0
+    with suppress(OSError):  # the status must get out, even if our output is closed or full
+        if status == STOPPED:
+            print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
+        else:
+            _explain_failure(call, log)
+    return status
+
+
+def _explain_failure(call: Invocation, log: "_Log") -> None:
     cause, job_log = cause_of_failure("".join(log.lines))
     print(f"repsys: error: {cause}", file=sys.stderr)
     if job_log or log.is_saved:
         print(f"The log is {call.folder / (job_log or log.path)}", file=sys.stderr)
-    return 1
 
 
 def _list_outputs(call: Invocation, results: ResultsFolder) -> None:

@@ -12,6 +12,7 @@ from queue import SimpleQueue
 
 import psutil
 
+from repsys.support.console import REFUSED
 from repsys.support.processes import is_alive
 
 STOPPED = 130  # the exit status after SIGINT or SIGTERM
@@ -24,7 +25,7 @@ def run_snakemake(
     watch: Callable[[list[str]], None] | None = None,
     **variables: str,
 ) -> int:
-    """Run Snakemake with extra environment `variables`, and return 0, 1 or STOPPED.
+    """Run Snakemake with extra environment `variables`, and return 0, 1, REFUSED or STOPPED.
 
     `watch` is called several times a second with the lines that Snakemake has printed since. They
     come through a pipe, so that they arrive even if the disk is full. Without `watch`, Snakemake
@@ -57,7 +58,7 @@ def run_snakemake(
             if watch:
                 watch([lines.get() for _ in range(lines.qsize())])
             if status is not None:
-                return STOPPED if received else min(abs(status), 1)
+                return STOPPED if received else status if status in (0, REFUSED) else 1
             time.sleep(0.1)
     finally:
         for number, handler in before.items():

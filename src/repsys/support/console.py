@@ -1,12 +1,13 @@
-"""Notes and warnings for the user, on standard error.
+"""Notes, warnings and refusals for the user, on standard error.
 
-`repsys run` hides Snakemake's log behind a progress bar, but shows each line that is written here.
+`repsys run` hides Snakemake's log behind a progress bar, but shows each note and warning.
 """
 
 import io
 import sys
 
 PREFIXES = ("repsys: note: ", "repsys: warning: ")
+REFUSED = 2  # the exit status after bad input
 
 
 def note(text: str) -> None:
@@ -15,6 +16,12 @@ def note(text: str) -> None:
 
 def warn(text: str) -> None:
     _write(PREFIXES[1], text)
+
+
+def refuse(error: Exception) -> int:
+    """Print the error, and return the exit status that goes with it."""
+    print(f"repsys: error: {error}", file=sys.stderr)
+    return REFUSED
 
 
 def accept_any_text() -> None:

@@ -59,7 +59,7 @@ def _exit_on_error(function: Function) -> Function:
         try:
             return function(*arguments, **keywords)
         except (InputError, OSError) as error:
-            sys.exit(f"repsys: error: {error}")
+            sys.exit(console.refuse(error))
 
     return cast(Function, guarded)
 
