@@ -1,3 +1,4 @@
+import io
 import json
 import signal
 from pathlib import Path
@@ -109,7 +110,7 @@ def test_status_and_prune_see_the_studies_that_snakemake_sees(
     assert {name for name in "ab" if f"Gathering the table {name}" in planned} == studies
 
 
-def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys):
+def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys, monkeypatch):
     parameters = {key: value for key, value in THEORY.items() if key != "kind"}
     repsys.sweep("cavity", "results", **parameters)
     write("config.yaml", {"studies": {"probe": THEORY | {"p": [0.9, 0.6, 0.7]}}})
@@ -118,6 +119,11 @@ def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys):
     assert "1 cavity cells that no study of this config uses" in capsys.readouterr().out
     main(["prune", "--config", "studies={probe: {p: [0.8, 0.9]}}"])
     assert "Nothing to prune" in capsys.readouterr().out
+    assert main(["prune", "other.yaml", "--yes"]) == 2
+    assert "other.yaml: a config goes after --configfile" in capsys.readouterr().err
+    monkeypatch.setattr("sys.stdin", io.StringIO())  # like Ctrl-D at the question
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    assert main(["prune"]) == 0
     assert len(repsys.stored_cells()) == 2
     main(["prune", "--yes"])
     assert list(repsys.stored_cells().p) == [0.9]

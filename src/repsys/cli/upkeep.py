@@ -20,6 +20,9 @@ _ALL = "all, shared cells once"
 def with_plan(options: argparse.Namespace, action: Callable[[Plan], None]) -> None:
     """Call `action` with the plan of the study folder that the options name."""
     with invocation(options) as call:
+        for target in call.parsed.targets or []:
+            if target.endswith((".yaml", ".yml", ".json")):  # `prune` would delete its cells
+                raise InputError(f"{target}: a config goes after --configfile")
         plan = Plan(call.config)
         is_study = own_files() or options.configfile or plan.store.folder.exists()
         if not is_study:
@@ -75,8 +78,15 @@ def prune(plan: Plan, yes: bool) -> None:
         print(f"Pruning will delete {pruning.size / 1e6:.2f} MB from {plan.store.folder}:")
         for reason, count in sorted(pruning.reasons.items()):
             print(f"  {count} {reason}")
-        if yes or (sys.stdin.isatty() and input("Delete them? [y/N] ").lower() == "y"):
+        if yes or _user_agrees("Delete them?"):
             pruning.carry_out()
             print("Deleted.")
         else:
             print("Nothing deleted. To delete, add --yes.")
+
+
+def _user_agrees(question: str) -> bool:
+    try:
+        return sys.stdin.isatty() and input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        return False
