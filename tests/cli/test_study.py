@@ -155,6 +155,7 @@ def test_a_preset_leaves_a_study_and_a_dataset_that_are_named_like_its_own(folde
         (["--config", "seed"], "--config takes KEY=VALUE pairs"),
         (["--config", "seed=-1"], "seed: should be greater"),
         (["--profile", "absent"], "Profile has to be given"),
+        (["--cores", "two"], "--cores: should be a whole number"),
         (["-d", "absent"], "there is no folder 'absent'"),
     ],
 )

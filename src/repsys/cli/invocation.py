@@ -43,6 +43,8 @@ def invocation(options: argparse.Namespace) -> Iterator[Invocation]:
         snakefile = own if own and includes_our_rules(own) else workflow_files.SNAKEFILE
         flags = [f"--snakefile={snakefile}", *profile]
         if cores := getattr(options, "cores", None):
+            if not (cores == "all" or cores.isdecimal()):
+                raise InputError(f"--cores: should be a whole number or `all` (got {cores!r})")
             flags.append(f"--cores={cores}")
         if brings_studies and not own_files():
             flags.append("--replace-workflow-config")  # or they would be added to the paper's
@@ -57,7 +59,8 @@ def invocation(options: argparse.Namespace) -> Iterator[Invocation]:
             preset.write_text(json.dumps(_preset(options.preset, _config(parsed))))
             files = [preset, *(parsed.configfile or [])]
             parsed = parse_arguments(words())
-        is_unused = own != snakefile == Path(parsed.snakefile)  # and no other was asked for
+        asks_for_another = Path(parsed.snakefile) != snakefile
+        is_unused = own != snakefile and not asks_for_another
         yield Invocation(folder, words(), parsed, _config(parsed), own if is_unused else None)
 
 
