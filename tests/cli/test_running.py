@@ -40,7 +40,10 @@ def test_the_bar_says_what_is_happening_and_the_end_where_the_results_are(checko
 def test_a_pipe_gets_a_line_for_each_job_and_what_a_rule_prints(checkout):
     checkout.configure({"probe": THEORY})
     checkout.add_rules("rule mine:\n    shell: \"echo '  3 counted'\"\n")
+    checkout.results.mkdir()
+    (checkout.results / "claims.md").write_text("of an earlier config")
     output = checkout.call("repsys", "run", "all", "mine")
+    assert "Scorecard" not in output
     assert len(re.findall(r"^\[\d/7 done\] ", output, re.MULTILINE)) == 7, output
     assert "] Drawing study_probe\n" in output
     assert "\n  3 counted\n" in output

@@ -12,6 +12,8 @@ from repsys.cli.idle_run import end_if_idle
 from repsys.cli.invocation import Invocation
 from repsys.cli.snakemake_process import STOPPED, run_snakemake
 from repsys.pipeline.config.results_folder import ResultsFolder
+from repsys.pipeline.outputs.products import Products
+from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.planning.run_progress import RunProgress
 from repsys.pipeline.running.host import refuse_windows
@@ -45,9 +47,10 @@ def run(call: Invocation) -> int:
         return run_snakemake(call.words, on_cluster)
 
     results, name = ResultsFolder(Path(call.config.results)), unique_name()
+    places = _places_of_outputs(call, results)  # now, as the code may be edited during the run
     if end_if_idle(call):
         print(_UP_TO_DATE)
-        _list_outputs(call, results)
+        _list_outputs(call, places)
         return 0
     log = _Log(results.log("run", name))
     watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), Store(results.path)))
@@ -56,7 +59,7 @@ def run(call: Invocation) -> int:
     if not status:
         if watch.is_up_to_date:
             print(_UP_TO_DATE)
-        _list_outputs(call, results)
+        _list_outputs(call, places)
         return 0
     with suppress(OSError):  # the status must get out, even if our output is closed or full
         if status == STOPPED:
@@ -73,14 +76,26 @@ def _explain_failure(call: Invocation, log: "_Log") -> None:
         print(f"The log is {call.folder / (job_log or log.path)}", file=sys.stderr)
 
 
-def _list_outputs(call: Invocation, results: ResultsFolder) -> None:
+def _places_of_outputs(call: Invocation, results: ResultsFolder) -> dict[str, Path]:
     places = {"Tables": results.path / "tables", "Figures": results.path / "figures"}
     # After a run of only some targets, the scorecard and the report may be those of another run.
     parsed, everything = call.parsed, {"all", "study", results.report().as_posix()}
     wants_everything = not parsed.targets or not everything.isdisjoint(parsed.targets)
     if wants_everything and not (parsed.until or parsed.omit_from):
-        places["Scorecard"] = results.outputs("claims", "claims")[0]
+        scorecard = results.outputs("claims", "claims")[0]
+        if not scorecard.exists() or _has_scorecard(call):  # or an earlier config left it there
+            places["Scorecard"] = scorecard
         places["Report"] = results.report()
+    return places
+
+
+def _has_scorecard(call: Invocation) -> bool:
+    from repsys.paper import publish
+
+    return Products(Plan(call.config), publish).publication.scorecard is not None
+
+
+def _list_outputs(call: Invocation, places: dict[str, Path]) -> None:
     for title, path in places.items():
         if path.exists():
             print(f"{title + ':':<11}{call.folder / path}")
