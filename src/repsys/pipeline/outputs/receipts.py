@@ -20,9 +20,7 @@ class Receipt(NamedTuple):
     recipe: str  # a hash of all that went in
     digests: list[str]  # of the files that came out
     caption: str
-    details: dict[
-        str, Any
-    ]  # for the report: a table's CPU time, or the places of a figure's points
+    details: dict[str, Any]  # for the report, such as the places of a figure's points
 
 
 def write_receipt(

@@ -39,7 +39,7 @@ class Plan:
             if name not in known:
                 raise InputError(f"recompute: {unknown('study', name, known)}")
         check_count(self.config)
-        _ = self.cells
+        _ = self.cells  # building them validates them
 
     def rows(self, study: str) -> list[tuple[str, Cell]]:
         """The study's cells, with their names."""

@@ -29,11 +29,8 @@ def compute(run_folder: RunFolder, block: str) -> None:
 
     The marker lists the files that hold the cells, with their sizes, for `await_cells`.
     """
-    cells, store, writer = (
-        run_folder.cells(block),
-        Store(run_folder.results()),
-        run_folder.writer(block),
-    )
+    cells, writer = run_folder.cells(block), run_folder.writer(block)
+    store = Store(run_folder.results())
     done = store.read(writer)  # by an earlier attempt at this job
     with store.appender(writer) as append:
         for number, (name, cell) in enumerate(cells.items(), 1):
@@ -43,7 +40,7 @@ def compute(run_folder: RunFolder, block: str) -> None:
             with _showing_compilation(run_folder.compiling("compute", block)):
                 results = cell.compute()
             seconds = round(time.process_time() - began, 5)
-            if name_of(cell) != name:
+            if name_of(cell) != name:  # the name depends on the content of the cell's files
                 files = ", ".join(map(str, cell.files()))
                 raise InputError(f"{files} changed during the run: run again")
             record = {"kind": cell.kind, "parameters": cell.parameters(), "results": results}

@@ -129,10 +129,8 @@ class Snakemake:
     def resources(self) -> Resources:
         workflow = self.workflow
         if workflow.non_local_exec:
-            workers, local = (
-                workflow.resource_settings.nodes,
-                workflow.resource_settings.local_cores,
-            )
+            workers = workflow.resource_settings.nodes
+            local = workflow.resource_settings.local_cores
         else:
             workers = local = workflow.resource_settings.cores
         return Resources(workers or 1, local or 1, workflow.non_local_exec)

@@ -44,9 +44,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class Inputs(NamedTuple):
     """What the job of a product waits for."""
 
-    tables: list[
-        Any
-    ]  # those that a figure or the scorecard is made from, and figures too for the report
+    tables: list[Any]  # those that it is made from; for the report, all other products
     blocks: list[Path]  # the markers of the jobs that compute a table's missing cells
     prepared: list[Path]  # or else the marker of the job that makes the product among others
 
@@ -121,6 +119,8 @@ def runtime(seconds: Callable[[Wildcards], float]) -> Resource:
 
 
 class Wiring:
+    """Answers the rules' questions about one config, and sets up its run when first asked."""
+
     def __init__(self, config: dict[str, Any], snakemake: Snakemake, publish: Publisher) -> None:
         self.snakemake = snakemake
         inherited = _inherited_run_folder(snakemake)

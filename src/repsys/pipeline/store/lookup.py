@@ -24,7 +24,7 @@ class Lookup:
         self._keys = defaultdict(list)  # by name
         for key in records:
             self._keys[key.partition("/")[0]].append(key)
-        self._has_first_release = not all("/" in key for key in records)
+        self._has_first_release = not all("/" in key for key in records)  # 1.0.0 wrote no stamp
 
     def record(self, key: str) -> dict[str, Any]:
         return json.loads(self._records[key])
