@@ -1,3 +1,4 @@
+import io
 import json
 import signal
 from pathlib import Path
@@ -109,7 +110,7 @@ def test_status_and_prune_see_the_studies_that_snakemake_sees(
     assert {name for name in "ab" if f"Gathering the table {name}" in planned} == studies
 
 
-def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys):
+def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys, monkeypatch):
     parameters = {key: value for key, value in THEORY.items() if key != "kind"}
     repsys.sweep("cavity", "results", **parameters)
     write("config.yaml", {"studies": {"probe": THEORY | {"p": [0.9, 0.6, 0.7]}}})
@@ -118,6 +119,11 @@ def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys):
     assert "1 cavity cells that no study of this config uses" in capsys.readouterr().out
     main(["prune", "--config", "studies={probe: {p: [0.8, 0.9]}}"])
     assert "Nothing to prune" in capsys.readouterr().out
+    assert main(["prune", "other.yaml", "--yes"]) == 2
+    assert "other.yaml: a config goes after --configfile" in capsys.readouterr().err
+    monkeypatch.setattr("sys.stdin", io.StringIO())  # like Ctrl-D at the question
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    assert main(["prune"]) == 0
     assert len(repsys.stored_cells()) == 2
     main(["prune", "--yes"])
     assert list(repsys.stored_cells().p) == [0.9]
@@ -134,6 +140,13 @@ def test_the_paper_is_the_default_and_a_preset_adds_no_study(folder, capsys):
     assert status(capsys, "--configfile", "mine.json", "--preset", "fine") == {"mine": (0, 11)}
 
 
+def test_a_preset_leaves_a_study_and_a_dataset_that_are_named_like_its_own(folder, capsys):
+    (folder / "mine.csv").touch()
+    studies = {"probe": THEORY | {"q": [0.6, 0.7]}}
+    write("config.yaml", {"studies": studies, "datasets": {"village": "mine.csv"}})
+    assert status(capsys, "--preset", "smoke") == {"probe": (0, 4)}
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -142,6 +155,7 @@ def test_the_paper_is_the_default_and_a_preset_adds_no_study(folder, capsys):
         (["--config", "seed"], "--config takes KEY=VALUE pairs"),
         (["--config", "seed=-1"], "seed: should be greater"),
         (["--profile", "absent"], "Profile has to be given"),
+        (["--cores", "two"], "--cores: should be a whole number"),
         (["-d", "absent"], "there is no folder 'absent'"),
     ],
 )
@@ -158,6 +172,15 @@ def test_a_dry_run_shows_the_plan_and_makes_nothing(checkout, monkeypatch, capfd
     assert main(["run", "-n"]) == 0
     assert "Gathering the table probe" in "".join(capfd.readouterr())
     assert not checkout.results.exists()
+
+
+@pytest.mark.slow
+def test_a_bad_study_ends_a_run_with_status_2_though_nobody_reads_why(checkout):
+    checkout.configure({"probe": THEORY | {"p": 1.2}})
+    checkout.environment["PYTHONUNBUFFERED"] = "1"  # Python exits with 120 if a buffer is left
+    process = checkout.start("repsys", "run")
+    process.stdout.close()
+    assert process.wait(timeout=100) == 2
 
 
 def test_a_target_that_no_rule_makes_is_named(checkout, monkeypatch, capsys):

@@ -19,8 +19,6 @@ from repsys.pipeline.running.snakemake_internals import merged_config, parse_arg
 from repsys.support.errors import InputError
 from repsys.support.files import cache_home, usual_cache_home
 
-_SECTIONS = ("studies", "datasets")
-
 
 class Invocation(NamedTuple):
     folder: Path
@@ -45,6 +43,8 @@ def invocation(options: argparse.Namespace) -> Iterator[Invocation]:
         snakefile = own if own and includes_our_rules(own) else workflow_files.SNAKEFILE
         flags = [f"--snakefile={snakefile}", *profile]
         if cores := getattr(options, "cores", None):
+            if not (cores == "all" or cores.isdecimal()):
+                raise InputError(f"--cores: should be a whole number or `all` (got {cores!r})")
             flags.append(f"--cores={cores}")
         if brings_studies and not own_files():
             flags.append("--replace-workflow-config")  # or they would be added to the paper's
@@ -59,7 +59,8 @@ def invocation(options: argparse.Namespace) -> Iterator[Invocation]:
             preset.write_text(json.dumps(_preset(options.preset, _config(parsed))))
             files = [preset, *(parsed.configfile or [])]
             parsed = parse_arguments(words())
-        is_unused = own != snakefile == Path(parsed.snakefile)  # and no other was asked for
+        asks_for_another = Path(parsed.snakefile) != snakefile
+        is_unused = own != snakefile and not asks_for_another
         yield Invocation(folder, words(), parsed, _config(parsed), own if is_unused else None)
 
 
@@ -100,12 +101,15 @@ def _has_own_studies(content: dict[str, Any]) -> bool:
 
 
 def _preset(name: str, config: Config) -> dict[str, Any]:
-    """The preset without the studies and datasets that it would add."""
+    """The preset without the studies and datasets that it defines, which could replace a user's."""
     preset = read_config_file(workflow_files.PRESETS / f"{name}.yaml")
-    for section in preset.keys() & _SECTIONS:
-        known = getattr(config, section)
-        preset[section] = {key: value for key, value in preset[section].items() if key in known}
-    return {key: value for key, value in preset.items() if value != {}}
+    preset.pop("datasets", None)
+    changes = {
+        study: change
+        for study, change in preset.pop("studies", {}).items()
+        if study in config.studies and "kind" not in change
+    }
+    return preset | ({"studies": changes} if changes else {})
 
 
 def _config(parsed: argparse.Namespace) -> Config:

@@ -1,4 +1,4 @@
-"""`repsys run`: Snakemake, with one progress bar in place of its log."""
+"""`repsys run`: Snakemake, with a progress bar or a line for each job in place of its log."""
 
 import re
 import sys
@@ -12,6 +12,8 @@ from repsys.cli.idle_run import end_if_idle
 from repsys.cli.invocation import Invocation
 from repsys.cli.snakemake_process import STOPPED, run_snakemake
 from repsys.pipeline.config.results_folder import ResultsFolder
+from repsys.pipeline.outputs.products import Products
+from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.run_folder import RunFolder
 from repsys.pipeline.planning.run_progress import RunProgress
 from repsys.pipeline.running.host import refuse_windows
@@ -21,6 +23,15 @@ from repsys.pipeline.store.records import Store, unique_name
 from repsys.support import console, progress
 
 _UP_TO_DATE = "Everything is up to date."
+# These match the starts of Snakemake's lines: one that begins a job, one of its routine remarks,
+# and a detail below either, such as "    input: …".
+_JOB = re.compile(r"(?:Job \d+: |(?:local)?(?=(?:rule|checkpoint) \S+:$))(.*?):?$")
+_ROUTINE = re.compile(
+    r"$|SNAKEMAKE$|={9}$|\[\w+ \w+ +\d+ [\d: ]+\]$|\d+ of \d+ steps|Reason: |host: |Config file "
+    r"|Using (workflow|shell)|Assuming unrestricted|Building DAG|Provided cores|Rules claiming"
+    r"|Select jobs|Execute \d+ jobs|Touching output|Finished jobid|Waiting for more resources"
+)
+_DETAIL = re.compile(r" +[\w ()]+: ")
 
 
 def run(call: Invocation) -> int:
@@ -36,37 +47,55 @@ def run(call: Invocation) -> int:
         return run_snakemake(call.words, on_cluster)
 
     results, name = ResultsFolder(Path(call.config.results)), unique_name()
+    places = _places_of_outputs(call, results)  # now, as the code may be edited during the run
     if end_if_idle(call):
         print(_UP_TO_DATE)
-        _list_outputs(call, results)
+        _list_outputs(call, places)
         return 0
     log = _Log(results.log("run", name))
     watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), Store(results.path)))
     with progress.shown("repsys run"):
         status = run_snakemake(call.words, on_cluster, watch, **{RUN_NAME: name})
-    if status == STOPPED:
-        print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
-        return status
     if not status:
         if watch.is_up_to_date:
             print(_UP_TO_DATE)
-        _list_outputs(call, results)
+        _list_outputs(call, places)
         return 0
+    with suppress(OSError):  # the status must get out, even if our output is closed or full
+        if status == STOPPED:
+            print("Stopped. Finished cells are kept: the same command goes on.", file=sys.stderr)
+        else:
+            _explain_failure(call, log)
+    return status
+
+
+def _explain_failure(call: Invocation, log: "_Log") -> None:
     cause, job_log = cause_of_failure("".join(log.lines))
     print(f"repsys: error: {cause}", file=sys.stderr)
     if job_log or log.is_saved:
         print(f"The log is {call.folder / (job_log or log.path)}", file=sys.stderr)
-    return 1
 
 
-def _list_outputs(call: Invocation, results: ResultsFolder) -> None:
+def _places_of_outputs(call: Invocation, results: ResultsFolder) -> dict[str, Path]:
     places = {"Tables": results.path / "tables", "Figures": results.path / "figures"}
     # After a run of only some targets, the scorecard and the report may be those of another run.
     parsed, everything = call.parsed, {"all", "study", results.report().as_posix()}
     wants_everything = not parsed.targets or not everything.isdisjoint(parsed.targets)
     if wants_everything and not (parsed.until or parsed.omit_from):
-        places["Scorecard"] = results.outputs("claims", "claims")[0]
+        scorecard = results.outputs("claims", "claims")[0]
+        if not scorecard.exists() or _has_scorecard(call):  # or an earlier config left it there
+            places["Scorecard"] = scorecard
         places["Report"] = results.report()
+    return places
+
+
+def _has_scorecard(call: Invocation) -> bool:
+    from repsys.paper import publish
+
+    return Products(Plan(call.config), publish).publication.scorecard is not None
+
+
+def _list_outputs(call: Invocation, places: dict[str, Path]) -> None:
     for title, path in places.items():
         if path.exists():
             print(f"{title + ':':<11}{call.folder / path}")
@@ -91,28 +120,38 @@ class _Log:
 
 
 class _Watch:
-    """Turns Snakemake's output into progress or, where no bar can be shown, passes it on."""
+    """Turns Snakemake's output into progress or, where no bar can be shown, into a short log."""
 
     def __init__(self, log: _Log, cells: RunProgress) -> None:
         self.log, self.cells = log, cells
         self.is_up_to_date = False
         self._jobs_done = self._jobs = 0
+        self._hides_details = False
 
     def __call__(self, lines: list[str]) -> None:
         self.log.add(lines)
-        self.is_up_to_date |= any(line.startswith("Nothing to be done") for line in lines)
-        if not progress.is_watched():
-            with suppress(OSError):  # our own output may go to the disk that is full
-                sys.stderr.writelines(lines)
-            return
         for line in lines:
-            if line.startswith(console.PREFIXES):
-                tqdm.write(line, file=sys.stderr, end="")
-            elif total := re.fullmatch(r"total +(\d+)\n", line):
+            self.is_up_to_date |= line.startswith("Nothing to be done")
+            if total := re.fullmatch(r"total +(\d+)\n", line):
                 self._jobs = int(total[1])
             elif done := re.match(r"(\d+) of \d+ steps", line):
                 self._jobs_done = int(done[1])
-        if not self.cells.report():
+            if not progress.is_watched():
+                with suppress(OSError):  # our own output may go to the disk that is full
+                    sys.stderr.write(self._shortened(line))
+            elif line.startswith(console.PREFIXES):
+                tqdm.write(line, file=sys.stderr, end="")
+        if progress.is_watched() and not self.cells.report():
             left = self._jobs - self._jobs_done
             making = f"making tables and figures, {left} to go" if left else "finishing"
             progress.announce(making if self._jobs else "planning")
+
+    def _shortened(self, line: str) -> str:
+        """One line for a job, and none for a routine remark. Errors and all else are kept."""
+        if self._hides_details and _DETAIL.match(line):
+            return ""
+        job, is_routine = _JOB.match(line), _ROUTINE.match(line)
+        self._hides_details = bool(job or is_routine)
+        if job:
+            return f"[{self._jobs_done}/{self._jobs} done] {job[1]}\n"
+        return "" if is_routine else line
