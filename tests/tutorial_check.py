@@ -36,6 +36,7 @@ def test_the_tutorial(tmp_path):
     assert list(tmp_path.glob("env/lib/*/site-packages/repsys/bundle/workflow/study.smk"))
     assert re.search(r"^methods +12 +6 ", done.stdout, re.MULTILINE)
     assert "20 cells are stored" in done.stdout
+    assert done.stdout.count("this folder has no config.yaml") == 1
     assert "Nothing to be done" in done.stdout
     assert "Everything is up to date" in done.stdout
     folder = tmp_path / "collusion"

@@ -63,6 +63,16 @@ def test_a_failure_shows_its_cause_and_its_log(checkout):
     assert log == "The log is my results/logs/dataset/bad.log"
 
 
+@pytest.mark.slow
+def test_the_traceback_of_a_user_s_function_is_shown(checkout):
+    (checkout.folder / "mine.py").write_text("def votes(network):\n    return network.ratees\n")
+    study = {"kind": "simulate", "p": 0.9, "q": 0.7, "runs": 2, "method": "mine.py:votes"}
+    checkout.configure({"probe": study})
+    code, screen = checkout.on_a_terminal("run")
+    assert code == 1
+    assert re.search(r'mine.py", line 2, in votes.*AttributeError.*The log is', screen, re.DOTALL)
+
+
 @pytest.mark.parametrize(
     ("body", "cause"),
     [

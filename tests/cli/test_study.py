@@ -124,6 +124,7 @@ def test_status_counts_and_prune_tells_before_it_deletes(folder, capsys, monkeyp
     monkeypatch.setattr("sys.stdin", io.StringIO())  # like Ctrl-D at the question
     monkeypatch.setattr("sys.stdin.isatty", lambda: True)
     assert main(["prune"]) == 0
+    assert main(["prune", "--yes", "-n"]) == 0
     assert len(repsys.stored_cells()) == 2
     main(["prune", "--yes"])
     assert list(repsys.stored_cells().p) == [0.9]
@@ -153,6 +154,7 @@ def test_a_preset_leaves_a_study_and_a_dataset_that_are_named_like_its_own(folde
         (["--no-such-flag"], "unrecognized arguments: --no-such-flag"),
         (["--configfile", "absent.yaml"], "absent.yaml: No such file"),
         (["--config", "seed"], "--config takes KEY=VALUE pairs"),
+        (["--config", "q=0.8"], "write --config 'studies={NAME: {q: 0.8}}'"),
         (["--config", "seed=-1"], "seed: should be greater"),
         (["--profile", "absent"], "Profile has to be given"),
         (["--cores", "two"], "--cores: should be a whole number"),

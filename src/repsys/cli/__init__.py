@@ -52,6 +52,8 @@ def build_parser(
 
 def _parse(words: list[str]) -> argparse.Namespace:
     parser, commands = build_parser(words)
+    if not words:
+        parser.exit(console.REFUSED, parser.format_help())
     options, others = parser.parse_known_args(words)
     if "others" in options:
         options.others = others

@@ -6,10 +6,13 @@ import signal
 import sys
 from contextlib import redirect_stdout
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from repsys.cli.flags import add_flags, given, user_functions
 from repsys.support.validation import as_flag
+
+if TYPE_CHECKING:
+    from repsys.cells import Cell
 
 # Each kind's line in the command list, and its example. Listing them must not load the science.
 KIND_HELP = {
@@ -57,11 +60,19 @@ def _run(
             row = compute(cell)
     finally:
         signal.signal(signal.SIGINT, handler)
-    print(json.dumps(row) if options.json else _readable(row, list(fields)))
+    print(json.dumps(row) if options.json else _readable(row, cell))
 
 
-def _readable(row: dict[str, Any], parameters: list[str]) -> str:
-    lines = [" ".join(f"{name}={row[name]}" for name in parameters if row[name] is not None), ""]
+def _readable(row: dict[str, Any], cell: "Cell") -> str:
+    """The parameters on one line, less the options of pieces not in use, and then the results."""
+    parameters = cell.parameters()
+    unused = {
+        option
+        for option, (piece, takers) in cell.options.items()
+        if takers and parameters[piece] not in takers
+    }
+    shown = [name for name in parameters if name not in unused and row[name] is not None]
+    lines = [" ".join(f"{name}={row[name]}" for name in shown), ""]
     for name, value in row.items():
         if name not in parameters and not name.endswith("_se") and value is not None:
             text = f"{value:.5g}" if isinstance(value, float) else str(value)

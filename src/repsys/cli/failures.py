@@ -15,7 +15,7 @@ _CHATTER = r"\s|$|\[|\d+ of \d+ steps|(Job|Reason:|Select|Execute|Finished|Shell
 
 
 def cause_of_failure(output: str) -> tuple[str, Path | None]:
-    """The cause in a line or two, and the failed job's log if that has anything to say."""
+    """The cause, and the failed job's log if that has anything to say."""
     jobs = list(re.finditer(r"^Error in rule (\S+):\n((?: .*\n)*)", output, re.MULTILINE))
     named = jobs and re.search(r"^ +log: (.*?)(?:, .*)? \(check log", jobs[-1][2], re.MULTILINE)
     log = Path(named[1]) if named else None
@@ -25,7 +25,8 @@ def cause_of_failure(output: str) -> tuple[str, Path | None]:
     for words in _FULL_DISK:
         if words in output or words in text:
             return f"{words}. Free some space, and run the same command again", log
-    if ours := _last(r"^repsys: error: (.*)", text) or _last(r"^repsys: error: (.*)", output):
+    # Our error ends a job's log, and may have many lines: the traceback of a user's function.
+    if ours := _last(r"(?s)^repsys: error: (.*\S)", text) or _last(r"^repsys: error: (.*)", output):
         return ours, log
     unmade = r"^MissingOutputException in rule (\S+) .*\n.*\n(.*?)(?: \(missing locally.*)?$"
     if missing := re.search(unmade, output, re.MULTILINE):
@@ -35,7 +36,8 @@ def cause_of_failure(output: str) -> tuple[str, Path | None]:
     if target := _last(r"^No rule to produce (.*?) \(if you", output):
         return (
             f"no rule makes {target}. A target is a table or a figure of this config, such as "
-            "results/tables/STUDY.csv; a config goes after --configfile"
+            "results/tables/STUDY.csv or results/figures/study_STUDY.pdf; a config goes after "
+            "--configfile"
         ), None
     complaint = re.search(_EXCEPTION + r"(?:\n.+)?", output, re.MULTILINE)
     return complaint[0] if complaint else _last(r"^(.*\S)", output) or "Snakemake was killed", None

@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from repsys.cells import KINDS
 from repsys.cli.snakefile import has_default_target, includes_our_rules, own_snakefile
 from repsys.pipeline.config import workflow_files
 from repsys.pipeline.config.loading import base_file, own_files, read_config_file, to_config
@@ -115,6 +116,10 @@ def _preset(name: str, config: Config) -> dict[str, Any]:
 def _config(parsed: argparse.Namespace) -> Config:
     for path in (base_file(), *(parsed.configfile or [])):
         read_config_file(path)
+    for key, _, value in (word.partition("=") for word in parsed.config or []):
+        if key not in Config.model_fields and any(key in it.model_fields for it in KINDS.values()):
+            right = shlex.quote(f"studies={{NAME: {{{key}: {value}}}}}")
+            raise InputError(f"--config: {key} belongs to a study, so write --config {right}")
     return to_config(merged_config(base_file(), parsed), parsed.config or [])
 
 

@@ -11,6 +11,7 @@ from repsys.cli.failures import cause_of_failure
 from repsys.cli.idle_run import end_if_idle
 from repsys.cli.invocation import Invocation
 from repsys.cli.snakemake_process import STOPPED, run_snakemake
+from repsys.pipeline.config.loading import own_files
 from repsys.pipeline.config.results_folder import ResultsFolder
 from repsys.pipeline.outputs.products import Products
 from repsys.pipeline.planning.plan import Plan
@@ -42,6 +43,8 @@ def run(call: Invocation) -> int:
             f"{call.folder / call.unused_snakefile} is not used, because it has no line `include: "
             "repsys.RULES`. Add that line, or run the file with plain `snakemake`"
         )
+    if not (own_files() or "--replace-workflow-config" in call.words):
+        console.note("this folder has no config.yaml, so the studies are the paper's")
     on_cluster = parsed.executor not in (None, "local")
     if not runs_jobs(parsed):  # then Snakemake's own output is what was asked for
         return run_snakemake(call.words, on_cluster)

@@ -23,6 +23,8 @@ def with_plan(options: argparse.Namespace, action: Callable[[Plan], None]) -> No
         for target in call.parsed.targets or []:
             if target.endswith((".yaml", ".yml", ".json")):  # `prune` would delete its cells
                 raise InputError(f"{target}: a config goes after --configfile")
+        if call.parsed.dryrun:  # Snakemake's -n, which must keep `prune` from deleting too
+            options.yes = False
         plan = Plan(call.config)
         is_study = own_files() or options.configfile or plan.store.folder.exists()
         if not is_study:

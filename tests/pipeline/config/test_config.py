@@ -53,6 +53,8 @@ def study(parameters):
         ("studies: {a: {p: 1}}", "studies.a.kind: is required"),
         ("studies: {a: {kind: simulat}}", "studies.a.kind: unknown kind 'simulat'; did you mean"),
         ("studies: {a: 3}", "studies.a: should be a valid dictionary"),
+        ("studies: {kind: cavity, p: 0.8, q: 0.6}", "studies: give the study a name"),
+        (study("p: 0.8, seed: {start: 1e15, stop: 1e15, step: 1}"), "seed: a range must end below"),
         (study("runs: 5"), "studies.a.p: is required"),
         (study("p: 0.8, phat: 0.9"), "studies.a.phat: unknown key 'phat'; did you mean 'p_hat'?"),
         (study("p: [0.8, 1.2]"), "studies.a.p: should be less than or equal to 1 (got 1.2)"),

@@ -144,6 +144,8 @@ def _expand(given: dict[str, Any], scale: float, place: str) -> list[float]:
     step *= Decimal(repr(scale))
     if stop < start:
         raise InputError(f"{place}: the axis is empty, as stop {stop} is below start {start}")
+    if stop >= 10**14:  # The ends have been rounded to 14 digits, so such seeds would coincide.
+        raise InputError(f"{place}: a range must end below 1e14; give larger numbers as a list")
     count = math.ceil((stop - start) / step - Decimal("1e-9"))
     if count >= MAX_CELLS:
         raise InputError(_too_many(place, count + 1))

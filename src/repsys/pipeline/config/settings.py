@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from repsys.cells import KINDS
 from repsys.cells.base import DEFAULT_SEED, Seed
 from repsys.ratings.options import InferOptions
 from repsys.support.errors import InputError
@@ -66,6 +67,13 @@ class Config(BaseModel):
             seen.add(name.lower())
         # A null removes an entry. From --config it arrives as the text "null".
         return {name: entry for name, entry in entries.items() if entry not in (None, "null")}
+
+    @field_validator("studies", mode="before")
+    @classmethod
+    def _named(cls, entries: Any) -> Any:
+        if isinstance(entries, dict) and str(entries.get("kind")) in KINDS:
+            raise ValueError("give the study a name, and indent its kind and parameters below that")
+        return entries
 
     @field_validator("datasets", mode="before")
     @classmethod
