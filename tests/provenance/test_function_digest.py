@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from repsys.cells.user_functions import from_file
+from repsys.provenance.function_digest import is_installed
 
 CODE = '''
 """A module."""
@@ -122,6 +123,15 @@ def test_code_that_may_run_other_code_is_always_new(load, line):
     assert (
         load("import late ", f"{line} ").fingerprint != load("import late ", f"{line} ").fingerprint
     )
+
+
+def test_a_package_counts_as_installed_in_a_folder_of_any_name(tmp_path, monkeypatch):
+    (tmp_path / "theirs-1.0.dist-info").mkdir()
+    record = "theirs/core/__init__.py,sha256=x,1\nsingle.py,sha256=y,2\n"
+    (tmp_path / "theirs-1.0.dist-info/RECORD").write_text(record)
+    monkeypatch.syspath_prepend(tmp_path)
+    files = ["theirs/core/__init__.py", "theirs", "single.py", "mine.py", "mine/single.py"]
+    assert [is_installed(str(tmp_path / file)) for file in files] == [True] * 3 + [False] * 2
 
 
 def test_another_process_agrees_and_can_run_it_without_the_files(load, tmp_path):

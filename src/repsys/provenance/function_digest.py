@@ -10,6 +10,7 @@ import copyreg
 import dis
 import hashlib
 import importlib.util
+import re
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -147,7 +148,19 @@ def is_installed(file: str) -> bool:
     path = Path(file)
     folders = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[1])
     in_packages = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
-    return in_packages or file.startswith("<frozen") or any(map(path.is_relative_to, folders))
+    if in_packages or file.startswith("<frozen") or any(map(path.is_relative_to, folders)):
+        return True
+    # `pip install --target` puts packages in a folder of any name, perhaps beside the user's files.
+    on_path = {Path(entry).absolute() for entry in sys.path}
+    places = (place for place in (path, *path.parents) if place.parent in on_path)
+    return any(place.name in _installed_in(place.parent) for place in places)
+
+
+@cache
+def _installed_in(folder: Path) -> set[str]:
+    """The names of the packages and files that an installer has put directly into the folder."""
+    records = (path.read_text("utf-8", "replace") for path in folder.glob("*.dist-info/RECORD"))
+    return {name for text in records for name in re.findall(r"(?m)^[^/,\n]+", text)}
 
 
 def _is_own(owner: ModuleType | type) -> bool:
