@@ -36,12 +36,13 @@ test-cluster: venv
 test-aarch64: venv
 	bash tests/released/aarch64.sh $(ARGS)
 
-# The oldest versions that pyproject.toml allows. Needs Python 3.11 or 3.12.
+# The oldest versions that pyproject.toml allows. Needs Python 3.11 or 3.12. The generated files are
+# not compared, because an older pydantic spells a schema's numbers differently.
 test-floors:
 	$(PYTHON) -m venv .venv-floors
 	sed -n 's/^    "\([a-z-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-floors/floors.txt
 	.venv-floors/bin/pip install --quiet --constraint .venv-floors/floors.txt --editable ".[test]"
-	.venv-floors/bin/python $(PYTEST)
+	.venv-floors/bin/python $(PYTEST) --ignore tests/test_generated.py
 
 lint: venv
 	$(BIN)/ruff check .

@@ -43,6 +43,7 @@ def test_ids_and_file_names_are_never_typeset(tmp_path):
     source.write_text("rater,ratee,rating\nz,y,-1\n" + "".join(f"z,{i},1\n" for i in ids), "utf-8")
     result = infer(source)
     with warnings.catch_warnings(action="error"):  # such as a missing glyph, or a failed layout
+        warnings.simplefilter("ignore", DeprecationWarning)  # between Matplotlib and pyparsing
         write_plot(result.table, result.summary, tmp_path / "a.svg")
     picture = (tmp_path / "a.svg").read_text("utf-8")
     for text in "$a^^b$.csv", "$\\nonsense{$", "\\u8a55\\u5224", "xxxxxxxx…xxxxxxx ", "a\\x1bb":

@@ -51,7 +51,8 @@ python=("$folder/qemu/usr/bin/qemu-aarch64-static" -L "$folder/root" "$folder/ro
 
 # These are the packages that the golden cells import. They are fetched again when the pinned
 # versions or this list change. pip matches platform tags exactly, so each one is named.
-packages=(matplotlib networkx numba numpy pandas pyarrow pydantic pytest pyyaml scipy tqdm)
+packages=(cloudpickle matplotlib networkx numba numpy pandas pyarrow pydantic pytest python-calamine)
+packages+=(pyyaml scipy tqdm)
 wanted=$(echo "${packages[@]}" | cat - requirements.txt)
 if [[ ! -f $folder/site/wanted || $(< "$folder/site/wanted") != "$wanted" ]]; then
   rm -rf "$folder/site"
