@@ -105,7 +105,8 @@ def test_a_study_of_one_s_own_comes_first_and_alone_brings_no_claim(tmp_path, mo
     assert "Simulations, in 2 cells: p = 0.8 and 0.9; q = 0.7." in page
     assert "from 0.06000 ± 0.00050 (p = 0.9) to 0.12000 ± 0.00050 (p = 0.8)." in page
     assert "BP beats the majority rule in 1 of 2 cells, and loses to it in 1." in page
-    assert "In 1 of 2 cells, most runs of BP had not converged at <code>max_sweeps</code>" in page
+    source = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "In 1 of 2 cells, most runs of BP had not converged at <code>max_sweeps</code>" in source
     assert 'href="tables/mine.csv"' in page
     assert "<td>1.5 min</td>" in page
 

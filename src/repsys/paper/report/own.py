@@ -88,10 +88,10 @@ def _against_majority(table: Table) -> list[str]:
     for method, rows in known.groupby("method", sort=False):
         gain = rows.majority_error - rows.error
         margin = 3 * (rows.error_se**2 + rows.majority_error_se**2) ** 0.5
+        wins, losses = (f"{n:,}" if (n := (it > margin).sum()) else "none" for it in (gain, -gain))
         sentences.append(
             f"By more than three standard errors, {_method_name(method)} beats the majority rule "
-            f"in {(gain > margin).sum():,} of {_count(len(rows), 'cell')}, and loses to it in "
-            f"{(-gain > margin).sum():,}."
+            f"in {wins} of {_count(len(rows), 'cell')}, and loses to it in {losses}."
         )
     return sentences
 

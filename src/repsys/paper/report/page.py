@@ -1,5 +1,6 @@
 """Puts the report together: the user's own results, the paper's sections, ours, and the sources."""
 
+import html
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
@@ -179,10 +180,10 @@ def _packages(sources: Iterable[Source]) -> Mapping[str, list[str]]:
 
 def _prose(text: str) -> str:
     """The text as HTML, with `names` as code. "p = 0.9" and "0.1 ± 0.2" stay on one line."""
-    from markupsafe import Markup, escape
+    from markupsafe import Markup
 
     text = re.sub(r" ([=±≤≥≠×−]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
-    return Markup(re.sub(r"`([\w-]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([\w -]+)`", r"<code>\1</code>", html.escape(text)))
 
 
 def _duration(seconds: float) -> str:
