@@ -4,16 +4,18 @@
     python benchmarks/against_checkout.py ../released [WORD …]
 
 The calls cover each kind of cell, method and rating model, through the public interface alone.
-With words, only the calls whose line has one of them are made. Both checkouts run on one core
-with this Python's libraries, and take turns, so that a drift in the machine's speed hits both.
+With words, only the calls whose line has one of them are made. Both checkouts use this Python's
+libraries, and share one core at the same time, so that even a brief change in its speed hits both.
 """
 
 import argparse
 import json
 import os
+import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -85,6 +87,12 @@ def worker(checkout: Path) -> Iterator[Ask]:
         yield ask
 
 
+def at_once(workers: list[Ask], name: str, keywords: dict[str, Any]) -> list[float]:
+    """Each worker's CPU time for a call that they all make at the same time."""
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(lambda ask: ask(name, keywords)[0], workers))
+
+
 def pin_to_one_core() -> None:
     """Keep this process, and those that it starts, on one core, where the system allows it."""
     if hasattr(os, "sched_setaffinity"):
@@ -116,8 +124,8 @@ def main() -> None:
             # The first turn compiles or loads the kernels, so it is not timed.
             (_, new), (_, old) = ours(*call), theirs(*call)
             moved = [key for key in old if key not in new or repr(new[key]) != repr(old[key])]
-            turns = [(ours(*call)[0], theirs(*call)[0]) for _ in range(arguments.rounds)]
-            a, b = map(min, zip(*turns, strict=True))
+            turns = [at_once([ours, theirs], *call) for _ in range(arguments.rounds)]
+            a, b = map(statistics.median, zip(*turns, strict=True))
             differences = ", ".join(moved) or ("none" if old else "not compared")
             print(f"| {label} | {a:.3f} | {b:.3f} | {a / b:.2f} | {differences} |", flush=True)
 
