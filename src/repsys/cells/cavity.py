@@ -17,8 +17,8 @@ from repsys.support.validation import Count, Real
 from repsys.theory.equation import CavityEquation, Iteration, cavity_equation
 
 _TREE_LIKE = {name: it for name, it in TOPOLOGIES.items() if it.degree_distribution}
-# An adversary with several types gives a list of strategies, and the theory takes only one. If it
-# has options, only a cell can tell, so `_parameters_combine` checks again.
+# An adversary with several types gives a list of strategies, and the theory takes only one. An
+# adversary with options cannot be called without their values, so `_parameters_combine` checks it.
 _ONE_TYPE = ["none"] + [
     name for name, it in ADVERSARIES.items() if options_of(it) or not isinstance(it(0.5), list)
 ]

@@ -215,7 +215,8 @@ def _read(values: dict[str, Any]) -> GivenGraph:
     return given_graph(values["graph"], options)
 
 
-# The parameters that say how to infer, and those that say what to plant.
-_OF_THE_METHOD = Simulate.omitted_from_seed - Ensemble.omitted_from_seed  # it, and its options
+# The parameters that say how to infer, and those that say what to plant. `method` and its options
+# are just those that this kind adds to `omitted_from_seed`.
+_OF_THE_METHOD = Simulate.omitted_from_seed - Ensemble.omitted_from_seed
 INFERRING = {"p_hat", "q_hat", "max_sweeps", "tolerance", *_OF_THE_METHOD}
 PLANTING = Simulate.model_fields.keys() - INFERRING - {"runs"}

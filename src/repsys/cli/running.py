@@ -86,7 +86,8 @@ def _places_of_outputs(call: Invocation, results: ResultsFolder) -> dict[str, Pa
     wants_everything = not parsed.targets or not everything.isdisjoint(parsed.targets)
     if wants_everything and not (parsed.until or parsed.omit_from):
         scorecard = results.outputs("claims", "claims")[0]
-        if not scorecard.exists() or _has_scorecard(call):  # or an earlier config left it there
+        # A scorecard that an earlier config left behind is not listed.
+        if not scorecard.exists() or _has_scorecard(call):
             places["Scorecard"] = scorecard
         places["Report"] = results.report()
     return places

@@ -21,7 +21,8 @@ def with_plan(options: argparse.Namespace, action: Callable[[Plan], None]) -> No
     """Call `action` with the plan of the study folder that the options name."""
     with invocation(options) as call:
         for target in call.parsed.targets or []:
-            if target.endswith((".yaml", ".yml", ".json")):  # `prune` would delete its cells
+            # A config given as a target is not read, so `prune` would delete that config's cells.
+            if target.endswith((".yaml", ".yml", ".json")):
                 raise InputError(f"{target}: a config goes after --configfile")
         if call.parsed.dryrun:  # Snakemake's -n, which must keep `prune` from deleting too
             options.yes = False

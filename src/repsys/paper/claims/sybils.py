@@ -114,7 +114,8 @@ def sybil_theory(simulated: Table, theory: Table) -> Finding:
 
 
 @claim(
-    "For μ ≥ 0.5, the block model ranks better with no labels than the usual defences with 1%.",
+    "For μ ≥ 0.5, the block model ranks better than the usual defences, though they are told 1% of "
+    "the reputations and it is told none.",
     "ours",
     "its ROC AUC − theirs > 0 in every cell",
     *_sybils(at_least(0.5), one_of("pretrusted", "sybilrank", "sybilbelief"), "sbm"),
