@@ -66,7 +66,7 @@ def holding(checkout, profile, *command):
     (checkout.folder / "blocks.yaml").write_text("block_cells: 1")
     checkout.hold_jobs("compute")
     flags = ["--profile", f"profiles/{profile}", "--configfile", "blocks.yaml", *haste(profile)]
-    process = checkout.start(*command, *flags)
+    process = checkout.start(*command, *flags, start_new_session=True)
     try:
         wait_for(lambda: len(queue(checkout, "RUNNING")) == 2 and checkout.is_held(), process)
         yield process
@@ -143,9 +143,24 @@ exec setpriv --reuid=65534 --regid=65534 --clear-groups {shutil.which("squeue")}
     assert ended(checkout, "COMPLETED") == 3
 
 
-def test_sigterm_cancels_the_jobs(checkout, profile):
+@pytest.mark.parametrize("how", ["SIGTERM", "Ctrl-C"])
+def test_a_stop_cancels_the_jobs_even_while_they_are_polled(checkout, profile, tmp_path, how):
+    squeue, slow, asked = tmp_path / "squeue", tmp_path / "slow", tmp_path / "asked"
+    squeue.write_text(
+        f"""#!/bin/bash
+if rm {slow} 2> /dev/null; then touch {asked}; sleep 20; fi
+exec {shutil.which("squeue")} "$@"
+"""
+    )
+    squeue.chmod(0o755)
+    checkout.environment["PATH"] = f"{tmp_path}:{os.environ['PATH']}"
     with holding(checkout, profile, "repsys", "run", checkout.target("theory")) as process:
-        process.terminate()
+        slow.touch()
+        wait_for(asked.exists, process)
+        if how == "SIGTERM":
+            process.terminate()
+        else:
+            os.killpg(process.pid, signal.SIGINT)
         output, _ = process.communicate(timeout=100)
         assert process.returncode == 130, output
         wait_for(lambda: ended(checkout, "CANCELLED") == 2, seconds=60)

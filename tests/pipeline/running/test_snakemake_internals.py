@@ -47,7 +47,8 @@ def test_what_we_import_and_extend_is_there():
 
     for module, name in uses(SOURCE)[0]:
         assert hasattr(importlib.import_module(module), name), f"{module}.{name} has gone"
-    for name in ("report_job_success", "report_job_error", "check_active_jobs"):
+    reports = ["report_job_submission", "report_job_success", "report_job_error"]
+    for name in [*reports, "run_job", "cancel_jobs", "check_active_jobs"]:
         assert hasattr(RemoteExecutor, name), f"RemoteExecutor.{name} has gone"
     assert "next_seconds_between_status_checks" in inspect.getsource(RemoteExecutor)
     assert hasattr(importlib.import_module("snakemake.workflow").Workflow, "create_report")

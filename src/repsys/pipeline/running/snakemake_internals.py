@@ -198,42 +198,70 @@ class Snakemake:
             for number, path in enumerate(self.config_files())
         ]
 
-    def watch_slurm(self) -> None:
-        """If the workflow uses the Slurm plugin, add our check of lost jobs to its executor."""
+    def watch_cluster_jobs(self) -> None:
+        """Make the executor cancel all its jobs when stopped, and Slurm's find its lost ones."""
         workflow = self.workflow
-        if workflow.executor_plugin.name != "slurm":
-            return
-        settings = workflow.executor_settings
-        if getattr(settings, "status_command", None) == "sacct" and not slurm.keeps_accounts():
-            settings.status_command = "squeue"
-        bases = (WatchfulExecutor, workflow.executor_plugin.executor)
+        if issubclass(workflow.executor_plugin.executor, CancellingExecutor):
+            return  # another repsys module of this workflow has done it
+        mixin = CancellingExecutor
+        if workflow.executor_plugin.name == "slurm":
+            mixin, settings = WatchfulExecutor, workflow.executor_settings
+            if getattr(settings, "status_command", None) == "sacct" and not slurm.keeps_accounts():
+                settings.status_command = "squeue"
+        bases = (mixin, workflow.executor_plugin.executor)
         workflow.executor_plugin.executor = type("Executor", bases, {})
 
 
-class WatchfulExecutor:
-    """A mixin for the Slurm plugin's executor, which checks on the jobs that it leaves open.
+class CancellingExecutor:
+    """A mixin for a cluster's executor, which cancels every unfinished job when the run is stopped.
+
+    Snakemake cancels the jobs on a list that is empty while it asks for their status. And the Slurm
+    plugin submits from other threads, which go on after the stop.
+    """
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        self._unfinished: dict[Any, Any] = {}  # the submission of each of Snakemake's jobs
+        self._is_stopped = False
+        super().__init__(*arguments, **keywords)
+
+    def run_job(self, job: Any) -> None:
+        if not self._is_stopped:
+            super().run_job(job)  # type: ignore[misc]
+
+    def report_job_submission(self, job_info: Any, *rest: Any, **details: Any) -> None:
+        self._unfinished[job_info.job] = job_info
+        super().report_job_submission(job_info, *rest, **details)  # type: ignore[misc]
+        if self._is_stopped:
+            super().cancel_jobs([job_info])  # type: ignore[misc]
+
+    def report_job_success(self, job_info: Any, **details: Any) -> None:
+        self._unfinished.pop(job_info.job, None)
+        super().report_job_success(job_info, **details)  # type: ignore[misc]
+
+    def report_job_error(self, job_info: Any, *message: Any, **details: Any) -> None:
+        self._unfinished.pop(job_info.job, None)
+        super().report_job_error(job_info, *message, **details)  # type: ignore[misc]
+
+    def cancel_jobs(self, active_jobs: list[Any]) -> None:
+        self._is_stopped = True
+        super().cancel_jobs(list(self._unfinished.values()))  # type: ignore[misc]
+
+
+class WatchfulExecutor(CancellingExecutor):
+    """A mixin for the Slurm plugin's executor, which also checks on the jobs that it leaves open.
 
     The plugin waits for ever on a job that has left the queue, on one in a state that it does not
     know, and on all of them once a status query has failed.
     """
 
     next_seconds_between_status_checks: float
-    _settled: set[str] = set()  # noqa: RUF012 (one executor runs at a time)
     _ended_at_last_poll: frozenset[str] = frozenset()
 
-    def report_job_success(self, job: Any, **details: Any) -> None:
-        self._settled.add(job.external_jobid)
-        super().report_job_success(job, **details)  # type: ignore[misc]
-
-    def report_job_error(self, job: Any, *message: Any, **details: Any) -> None:
-        self._settled.add(job.external_jobid)
-        super().report_job_error(job, *message, **details)  # type: ignore[misc]
-
     async def check_active_jobs(self, jobs: list[Any]) -> AsyncIterator[Any]:
-        self._settled = set()
         async for _ in super().check_active_jobs(jobs):  # type: ignore[misc]
             pass
-        jobs = [job for job in jobs if job.external_jobid not in self._settled]
+        # A job that has failed may be listed again already, with the submission of its retry.
+        jobs = [job for job in jobs if self._unfinished.get(job.job) is job]
         ended = slurm.ended_jobs({job.external_jobid: job.job.resources for job in jobs})
         for job in jobs:
             number = job.external_jobid

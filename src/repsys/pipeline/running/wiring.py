@@ -290,7 +290,7 @@ class Wiring:
         if on_cluster:
             value = os.fsencode(folder).hex()
             snakemake.pass_to_cluster_jobs(_folder_variable(snakemake), value, folder)
-            snakemake.watch_slurm()
+            snakemake.watch_cluster_jobs()
 
     def _tell_about(self, product: Product) -> None:
         """Print a study's notes now, and a dataset's warnings at the end, when it has them."""
