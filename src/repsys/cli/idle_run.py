@@ -7,7 +7,6 @@ from repsys.cli.invocation import Invocation
 from repsys.pipeline.config import workflow_files
 from repsys.pipeline.outputs.dataset_warnings import warnings_at_end
 from repsys.pipeline.outputs.products import REPORT, Products
-from repsys.pipeline.planning.plan import Plan
 from repsys.support import console
 from repsys.support.errors import InputError
 
@@ -15,20 +14,17 @@ from repsys.support.errors import InputError
 _CHOOSING_JOBS = ("targets", "force", "forceall", "forcerun", "until", "omit_from")
 
 
-def end_if_idle(call: Invocation) -> bool:
+def end_if_idle(call: Invocation, products: Products) -> bool:
     """If every output is up to date, print the notes and warnings of a run, and return True.
 
     In any doubt the answer is False, and Snakemake decides.
     """
     if any(map(vars(call.parsed).get, _CHOOSING_JOBS)):
         return False
-    plan = Plan(call.config)
+    plan = products.plan
     if not (plan.results_folder.report().exists() and _is_ours(Path(call.parsed.snakefile))):
         return False
-    from repsys.paper import publish
-
     gc.freeze()  # or every collection would walk all the modules loaded
-    products = Products(plan, publish)
     try:
         plan.check()
         if plan.missing or not products.is_fresh(REPORT):

@@ -11,8 +11,8 @@ from repsys.cli.failures import cause_of_failure
 from repsys.cli.idle_run import end_if_idle
 from repsys.cli.invocation import Invocation
 from repsys.cli.snakemake_process import STOPPED, run_snakemake
+from repsys.paper import publish
 from repsys.pipeline.config.loading import own_files
-from repsys.pipeline.config.results_folder import ResultsFolder
 from repsys.pipeline.outputs.products import Products
 from repsys.pipeline.planning.plan import Plan
 from repsys.pipeline.planning.run_folder import RunFolder
@@ -20,7 +20,7 @@ from repsys.pipeline.planning.run_progress import RunProgress
 from repsys.pipeline.running.host import refuse_windows
 from repsys.pipeline.running.snakemake_internals import runs_jobs
 from repsys.pipeline.running.wiring import RUN_NAME
-from repsys.pipeline.store.records import Store, unique_name
+from repsys.pipeline.store.records import unique_name
 from repsys.support import console, progress
 
 _UP_TO_DATE = "Everything is up to date."
@@ -49,14 +49,15 @@ def run(call: Invocation) -> int:
     if not runs_jobs(parsed):  # then Snakemake's own output is what was asked for
         return run_snakemake(call.words, on_cluster)
 
-    results, name = ResultsFolder(Path(call.config.results)), unique_name()
-    places = _places_of_outputs(call, results)  # now, as the code may be edited during the run
-    if end_if_idle(call):
+    products = Products(Plan(call.config), publish)
+    results, name = products.plan.results_folder, unique_name()
+    places = _places_of_outputs(call, products)  # now, as the code may be edited during the run
+    if end_if_idle(call, products):
         print(_UP_TO_DATE)
         _list_outputs(call, places)
         return 0
     log = _Log(results.log("run", name))
-    watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), Store(results.path)))
+    watch = _Watch(log, RunProgress(RunFolder(results.runs() / name), products.plan.store))
     with progress.shown("repsys run"):
         status = run_snakemake(call.words, on_cluster, watch, **{RUN_NAME: name})
     if not status:
@@ -79,24 +80,17 @@ def _explain_failure(call: Invocation, log: "_Log") -> None:
         print(f"The log is {call.folder / (job_log or log.path)}", file=sys.stderr)
 
 
-def _places_of_outputs(call: Invocation, results: ResultsFolder) -> dict[str, Path]:
+def _places_of_outputs(call: Invocation, products: Products) -> dict[str, Path]:
+    results = products.plan.results_folder
     places = {"Tables": results.path / "tables", "Figures": results.path / "figures"}
     # After a run of only some targets, the scorecard and the report may be those of another run.
     parsed, everything = call.parsed, {"all", "study", results.report().as_posix()}
     wants_everything = not parsed.targets or not everything.isdisjoint(parsed.targets)
     if wants_everything and not (parsed.until or parsed.omit_from):
-        scorecard = results.outputs("claims", "claims")[0]
-        # A scorecard that an earlier config left behind is not listed.
-        if not scorecard.exists() or _has_scorecard(call):
-            places["Scorecard"] = scorecard
+        if products.publication.scorecard:  # or the file was left behind by an earlier config
+            places["Scorecard"] = results.outputs("claims", "claims")[0]
         places["Report"] = results.report()
     return places
-
-
-def _has_scorecard(call: Invocation) -> bool:
-    from repsys.paper import publish
-
-    return Products(Plan(call.config), publish).publication.scorecard is not None
 
 
 def _list_outputs(call: Invocation, places: dict[str, Path]) -> None:
