@@ -109,4 +109,5 @@ if __name__ == "__main__":
     sys.path[:1] = [str(PACKAGE.parent), str(Path(__file__).parents[1])]
     with tempfile.TemporaryDirectory() as cache:
         os.environ["NUMBA_CACHE_DIR"] = cache  # The real cache must never hold flagged kernels.
+        os.environ["NUMBA_OPT"] = "0"  # Optimising them would take longer than running them.
         sys.exit("\n".join(unreached()) or None)
