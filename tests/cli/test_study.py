@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import signal
 from pathlib import Path
 
@@ -158,6 +159,9 @@ def test_a_preset_leaves_a_study_and_a_dataset_that_are_named_like_its_own(folde
         (["--config", "seed=-1"], "seed: should be greater"),
         (["--profile", "absent"], "Profile has to be given"),
         (["--cores", "two"], "--cores: should be a whole number"),
+        (["--jobs", "two"], "--jobs/-j: invalid value"),
+        (["--resources", "memory"], "--resources/--res: invalid value"),
+        (["--set-threads", "compute"], "--set-threads: invalid value"),
         (["-d", "absent"], "there is no folder 'absent'"),
     ],
 )
@@ -166,6 +170,13 @@ def test_run_refuses_in_one_line(folder, capsys, flags, message):
     error = capsys.readouterr().err
     assert (message in error, error.count("\n")) == (True, 1), error
     assert not list(folder.iterdir())
+
+
+def test_a_broken_profile_is_refused_with_the_cause_and_the_line(folder, capsys):
+    (folder / "mine").mkdir()
+    (folder / "mine" / "config.yaml").write_text("jobs: [4\n")
+    assert main(["run", "--profile", "mine"]) == 2
+    assert re.search(r"expected ',' or '\]'.*config.yaml\", line 2", capsys.readouterr().err)
 
 
 def test_a_dry_run_shows_the_plan_and_makes_nothing(checkout, monkeypatch, capfd):

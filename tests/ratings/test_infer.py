@@ -201,6 +201,19 @@ def test_messages_about_the_trusted_file_name_it(folder):
         infer("in.csv", model="roles", trusted="trusted.parquet")
 
 
+@pytest.mark.parametrize("trusted", [7, np.array(7)])
+def test_a_lone_number_is_not_taken_for_the_trusted(trusted):
+    with pytest.raises(InputError, match="trusted: should be a file or a list of ids"):
+        infer([(7, 8, 1), (8, 9, -1)], model="roles", trusted=trusted)
+
+
+@pytest.mark.parametrize("shape", [list, np.array, lambda rows: pd.DataFrame(rows, dtype=object)])
+def test_an_id_with_an_undecoded_byte_is_named(shape):
+    undecoded = b"Zo\xeb".decode(errors="surrogateescape")
+    with pytest.raises(InputError, match=r"'Zo\\udceb' has a character that was not decoded"):
+        infer(shape([(undecoded, "b", 1), ("c", "b", -1)]))
+
+
 def test_options_list_their_files():
     assert InferOptions(model="roles", trusted=["a"]).files() == []
     assert InferOptions(model="roles", trusted="a", labels="b").files() == [Path("a"), Path("b")]

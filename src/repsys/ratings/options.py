@@ -3,7 +3,7 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
@@ -26,9 +26,11 @@ def _path_or_ids(value: Any) -> Any:
     """Leave a path as it is, and turn any other collection into a list of ids as text."""
     if value is None or isinstance(value, str | os.PathLike):
         return value
-    if not isinstance(value, Iterable):
-        raise ValueError(f"should be a file or a list of ids (got {value!r})")
-    return [id_text(entity) for entity in value]
+    try:
+        entities = iter(value)
+    except TypeError:
+        raise ValueError(f"should be a file or a list of ids (got {value!r})") from None
+    return [id_text(entity) for entity in entities]
 
 
 Trusted = Annotated[Path | list[str] | None, BeforeValidator(_path_or_ids)]

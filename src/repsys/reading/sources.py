@@ -72,6 +72,9 @@ def blaming(source: object, what: str) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
+    except UnicodeEncodeError as error:
+        cause = "has a character that was not decoded; read your file with its own encoding"
+        raise InputError(f"{name}: {error.object[:80]!a} {cause}") from None
 
 
 def _first_lines(text: IO[str], skip: int) -> list[str]:

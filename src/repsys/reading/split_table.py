@@ -146,7 +146,7 @@ def _as_frame(source: Any) -> pd.DataFrame:
         if isinstance(source, Mapping | np.ndarray):
             return pd.DataFrame(source)
         return pd.DataFrame(list(map(_spread_attributes, source)), dtype=object)
-    except InputError:
+    except (InputError, UnicodeEncodeError):
         raise
     except (TypeError, ValueError, AttributeError):
         if isinstance(source, Mapping):

@@ -44,10 +44,17 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         with redirect_stderr(complaints):
             return parse_args(words)[1]
     except SystemExit:
-        cause = complaints.getvalue().strip().rpartition("\n")[2].rpartition("error: ")[2]
+        cause = " ".join(complaints.getvalue().rpartition("error: ")[2].split())
         if "--executor" in cause or "--cluster-generic" in cause:
             cause += ". Is its plugin installed? repsys has the extras `slurm` and `generic`"
         raise InputError(cause) from None
+    except Exception as error:  # Snakemake's parsers of values raise whatever they happen to meet
+        # Few of their messages name the flag, so we take it from argparse's stack.
+        place = "Snakemake's arguments"
+        for frame, _ in traceback.walk_tb(error.__traceback__):
+            if frame.f_code.co_name == "take_action":
+                place = "/".join(frame.f_locals["action"].option_strings)
+        raise InputError(f"{place}: invalid value ({error})") from None
 
 
 def runs_jobs(parsed: argparse.Namespace) -> bool:
