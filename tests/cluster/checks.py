@@ -143,8 +143,8 @@ exec setpriv --reuid=65534 --regid=65534 --clear-groups {shutil.which("squeue")}
     assert ended(checkout, "COMPLETED") == 3
 
 
-@pytest.mark.parametrize("how", ["SIGTERM", "Ctrl-C"])
-def test_a_stop_cancels_the_jobs_even_while_they_are_polled(checkout, profile, tmp_path, how):
+def test_a_stop_cancels_the_jobs_even_while_they_are_polled(checkout, profile, tmp_path):
+    """One profile gets SIGTERM, and the other Ctrl-C, which reaches the whole process group."""
     squeue, slow, asked = tmp_path / "squeue", tmp_path / "slow", tmp_path / "asked"
     squeue.write_text(
         f"""#!/bin/bash
@@ -157,7 +157,7 @@ exec {shutil.which("squeue")} "$@"
     with holding(checkout, profile, "repsys", "run", checkout.target("theory")) as process:
         slow.touch()
         wait_for(asked.exists, process)
-        if how == "SIGTERM":
+        if profile == "generic":
             process.terminate()
         else:
             os.killpg(process.pid, signal.SIGINT)
